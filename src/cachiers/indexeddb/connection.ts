@@ -1,0 +1,106 @@
+import type { IDBPDatabase } from 'idb';
+import { TemplateError } from '../../runtime/errors.ts';
+import { within } from '../database/deadline.ts';
+
+export const OBJECT_STORE = 'records';
+
+// Version 1 is left to the empty database that any script creates by opening the name.
+const SCHEMA_VERSION = 2;
+const OPEN_TIMEOUT = 3000;
+
+/** Which IndexedDB database to use, and how to get at it. */
+export interface IndexedDBLocation {
+  name: string;
+  /** The name of the global that holds the IDBFactory. */
+  factory: string;
+  /** Loads the `idb` package. */
+  load(): Promise<Pick<typeof import('idb'), 'wrap'>>;
+}
+
+/** The connection to one IndexedDB database. It opens when needed, and gives way to other tabs. */
+export class Connection {
+  readonly place: string;
+  readonly #location: IndexedDBLocation;
+  #database?: IDBPDatabase;
+  /** A request cannot be withdrawn, so one that is blocked serves later attempts too. */
+  #opening?: Promise<IDBPDatabase>;
+
+  constructor(location: IndexedDBLocation) {
+    this.#location = location;
+    this.place = `the IndexedDB database "${location.name}"`;
+  }
+
+  /** Runs `work`, and once more if the browser took the connection away under it. */
+  async use<T>(work: (database: IDBPDatabase) => Promise<T>): Promise<T> {
+    const database = await this.#open();
+    try {
+      return await work(database);
+    } catch (error) {
+      // Safari reports a lost connection as UnknownError, with no close event.
+      if (this.#database === database && !/^(InvalidState|Unknown)Error$/.test((error as Error)?.name)) throw error;
+      this.#drop(database);
+      return work(await this.#open());
+    }
+  }
+
+  close(): void {
+    this.#opening?.then((late) => this.#drop(late)).catch(() => {});
+    this.#opening = undefined;
+    if (this.#database) this.#drop(this.#database);
+  }
+
+  #drop(database: IDBPDatabase): void {
+    database.close();
+    if (this.#database === database) this.#database = undefined;
+  }
+
+  #refusal(reason: string, cause?: unknown): TemplateError {
+    return new TemplateError('STORE', `Could not open ${this.place}: ${reason}`, cause ? { cause } : {});
+  }
+
+  async #open(): Promise<IDBPDatabase> {
+    if (this.#database) return this.#database;
+    const idb = await this.#location.load();
+    if (this.#database) return this.#database;
+    if (!this.#opening) {
+      const opening = this.#request(idb);
+      const settle = (database?: IDBPDatabase): void => {
+        if (this.#opening === opening) [this.#database, this.#opening] = [database, undefined];
+      };
+      this.#opening = opening;
+      opening.then(settle, () => settle());
+    }
+    return within(OPEN_TIMEOUT, this.#opening, () =>
+      this.#refusal('it is blocked, most likely by another tab that holds an older version open. Close that tab.'),
+    );
+  }
+
+  async #request({ wrap }: Awaited<ReturnType<IndexedDBLocation['load']>>): Promise<IDBPDatabase> {
+    const { name, factory } = this.#location;
+    const indexedDB: IDBFactory | undefined = Reflect.get(globalThis, factory);
+    if (typeof indexedDB?.open !== 'function') {
+      throw this.#refusal(`there is no global "${factory}" here. On Node, use LevelCachier or dbTypeName "level".`);
+    }
+    // Not idb's openDB, which knows only the default factory.
+    const request = indexedDB.open(name, SCHEMA_VERSION);
+    let foreign = false;
+    request.addEventListener('upgradeneeded', () => {
+      // Raising the version of another program's database would lock that program out.
+      foreign = request.result.objectStoreNames.length > 0;
+      if (foreign) request.transaction?.abort();
+      else request.result.createObjectStore(OBJECT_STORE);
+    });
+    const taken = 'it belongs to another program. Choose another dbLocName.';
+    const database = (await wrap(request as IDBRequest<IDBDatabase>).catch((cause) => {
+      if (foreign) throw this.#refusal(taken);
+      if (cause?.name !== 'VersionError') throw cause;
+      throw this.#refusal('it has a newer version, and was left untouched. Reload the page or upgrade stowlit.', cause);
+    })) as unknown as IDBPDatabase;
+    if (!database.objectStoreNames.contains(OBJECT_STORE)) {
+      database.close();
+      throw this.#refusal(taken);
+    }
+    for (const event of ['versionchange', 'close']) database.addEventListener(event, () => this.#drop(database));
+    return database;
+  }
+}
