@@ -1,0 +1,3 @@
+export * from './browser.ts';
+export { FileCachier } from './cachiers/files/cachier.ts';
+export type { FileOptions, RedisOptions } from './options/index.ts';

@@ -1,0 +1,5 @@
+import type { Platform } from './types.ts';
+
+export const platform: Platform = {
+  httpModules: async () => ({}),
+};
