@@ -1,7 +1,13 @@
 import { defineConfig } from 'tsdown';
 
 export default defineConfig({
-  entry: { index: 'src/index.ts', runtime: 'src/runtime/index.ts' },
+  entry: {
+    index: 'src/index.ts',
+    express: 'src/integrations/express.ts',
+    fastify: 'src/integrations/fastify.ts',
+    hapi: 'src/integrations/hapi.ts',
+    runtime: 'src/runtime/index.ts',
+  },
   format: ['esm', 'cjs'],
   target: 'node20.19',
   dts: true,

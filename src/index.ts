@@ -1,3 +1,4 @@
 export * from './browser.ts';
 export { FileCachier } from './cachiers/files/cachier.ts';
+export { __express } from './integrations/view-engine.ts';
 export type { FileOptions, RedisOptions } from './options/index.ts';
