@@ -47,6 +47,8 @@ export interface Site extends Reference {
   at: number;
   /** It runs whenever its template does, so it can be read ahead. */
   sure: boolean;
+  /** A layout or lazy content: no block of this template comes from it. */
+  apart?: boolean;
   version: number;
   template?: Template;
 }
@@ -111,24 +113,28 @@ export type ContextSource = Eventually<object | null | undefined> | ((render: Re
 
 /** Text that is not there yet. A token holds its place in the output. */
 export interface Gap {
+  id: number;
   /** May hold further tokens. */
   text: Promise<string>;
+  /** What `text` resolved to. */
+  value?: string;
   frame: Frame;
   at: number;
-  /** Streams only: starts reading an async iterable, into `sink` if one is given and else into `text`. */
-  start?(sink?: (text: string) => Promise<void>): void;
+  /** Streams only: sets going the work that waits to be asked for. Rows go to `sink` if given, and else into `text`. */
+  start?(sink?: RowSink): void;
   /** Streams only: what stands in for lazy content. */
   placeholder?: string;
 }
 
+/** Takes one row's text. The next row is not read before a promise that it returns has resolved. */
+export type RowSink = (text: string) => unknown;
+
 /** What a stream adds to a render. */
 export interface StreamControl {
   /** Returns the token for rows that are read only as fast as the stream is. */
-  rows(frame: Frame, read: (sink: (text: string) => unknown) => Promise<void>): string;
-  /** Reads rows into memory until `until` settles, as the output cannot go on before that. */
-  hurry(until: Promise<unknown>): void;
+  rows(frame: Frame, read: (sink: RowSink) => Promise<void>): string;
   /** Pending while the reader has enough. */
-  readonly paused?: Promise<void>;
+  paused?: Promise<void>;
 }
 
 /** The state of one render. */
@@ -146,6 +152,8 @@ export interface Render {
   stopped?: Error;
   /** When the timeout runs out, for loops that give its timer no turn. */
   deadline?: number;
+  /** Closes the iterators that are still open when the render stops. */
+  cleanups?: Set<() => void>;
   stream?: StreamControl;
 }
 
@@ -180,7 +188,7 @@ export interface Frame {
   slots?: Level;
   variables?: Map<unknown, unknown>;
   exported?: Data;
-  /** A URL that the author vouched for, until the attribute that holds it has been checked. */
+  /** A URL that the author vouched for, which the check of its attribute lets through. */
   trustedURL?: string;
 }
 
@@ -189,14 +197,18 @@ export type MarkupKind = 'raw' | 'markup' | 'style' | Mode;
 
 /** A kind of place in a page, and how values are printed there. */
 export interface Place {
-  /** A partial of this mode prints here as it is. */
-  mode?: Mode;
   /** Escapes a text value. */
   text(text: string, frame: Frame): string;
-  /** Prints markup, or returns nothing to have it treated as text. */
-  markup?(text: string, kind: MarkupKind): string | undefined;
   /** Prints any value, in places that take JSON. */
   value?(value: unknown, frame: Frame): string;
+  /** Whether markup of this kind prints here as it is. */
+  accepts?(kind: MarkupKind): boolean;
+  /** The escaping that even accepted markup needs, such as code in an attribute. */
+  outer?(text: string): string;
+  /** Prints HTML or XML that is not accepted. Without this, its entities are decoded and it counts as text. */
+  markup?(text: string, frame: Frame): string;
+  /** Sees what `raw` prints. */
+  raw?(text: string, frame: Frame): string;
   /** The items of a list are escaped one by one. Elsewhere they are joined first, and judged as a whole. */
   itemwise?: boolean;
 }

@@ -1,0 +1,57 @@
+// What generated code calls. Precompiled modules import these by name, so a bundler keeps only those in use.
+export {
+  called,
+  choose,
+  classMap,
+  exportVar,
+  get,
+  ifDefined,
+  importVars,
+  join,
+  lazy,
+  lazySource,
+  log,
+  range,
+  raw,
+  rawIn,
+  repeat,
+  safe,
+  set,
+  unlessEmpty,
+  when,
+} from './directives.ts';
+export { ejsEscaped, ejsFilter, ejsInclude, ejsScope, ejsText } from './ejs.ts';
+export { TemplateError } from './errors.ts';
+export { isThenable, resolve, waiting } from './gaps.ts';
+export { asValue, include, includeTagged, includeThen, includeWith, named, parseTagged, site } from './include.ts';
+export { block, layout, openLevel, slot } from './layout.ts';
+export { compact, cut, each, joined, listOf, mappable } from './loops.ts';
+export { capture, nothing } from './markup.ts';
+export {
+  afterTextAngle,
+  attribute,
+  escOrAbsent,
+  inAttribute,
+  inName,
+  optional,
+  orAbsent,
+  xmlContent,
+} from './places/html.ts';
+export {
+  afterAngle,
+  backticked,
+  doubleQuoted,
+  encodedJson,
+  encodedScript,
+  json,
+  keepingEntities,
+  regex,
+  regexClass,
+  script,
+  singleQuoted,
+} from './places/script.ts';
+export { style, styleComment, styleMap, styleString } from './places/style.ts';
+export { checkUrl, checkUrls, queryValue, trustUrl, url, wholeUrl } from './places/url.ts';
+export { content, esc, plain, print } from './print.ts';
+export { callable, holder, lookup } from './scope.ts';
+export { task } from './task.ts';

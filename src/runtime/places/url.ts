@@ -1,0 +1,49 @@
+import { escapeHtml, unescapeHtml } from '../entities.ts';
+import { later } from '../gaps.ts';
+import { refuse } from '../print.ts';
+import type { Frame, Place } from '../types.ts';
+
+/** `data:` is let through only for types that cannot run code. */
+const UNSAFE =
+  /^(javascript:|vbscript:|data:(?! *(image\/(a?png|p?jpe?g|gif|webp|avif|bmp|tiff|jxl|hei[cf]|x-icon|vnd\.microsoft\.icon)|(audio\/|video\/|font\/|application\/(x-)?font-)[\w.-]+) *[;,]))/i;
+
+const SUSPECT = /^[\0- &jvd]/i;
+
+/** Lets a URL that the author wrote, or passed through `raw`, through the check of its attribute. */
+export function trustUrl(text: string, frame: Frame): string {
+  frame.trustedURL = text;
+  return text;
+}
+
+/** Any part of a URL but a query value. */
+export const url: Place = { text: escapeHtml, raw: trustUrl, itemwise: true };
+
+/** After `name=` in a query string. */
+export const queryValue: Place = {
+  text: (text) => encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd')).replaceAll("'", '%27'),
+  itemwise: true,
+};
+
+const asBrowsersRead = (text: string): string => unescapeHtml(text).replace(/^[\0- ]+|[\t\n\r]/g, '');
+
+function judge(text: string, frame: Frame, isList: boolean): string {
+  const read = asBrowsersRead(text);
+  const candidates = isList ? read.split(/(?<=[ ,;])(?=[jvd])/i) : [read];
+  const safe = text === frame.trustedURL || !candidates.some((candidate) => UNSAFE.test(candidate));
+  return safe ? text : refuse(unescapeHtml(text), 'a URL', frame, 'about:invalid');
+}
+
+const judgeLater = (text: string, frame: Frame, isList: boolean): string =>
+  later(text, frame, (done) => judge(done, frame, isList));
+
+/** Checks the whole, escaped value of a URL attribute. */
+export function checkUrl(text: string, frame: Frame): string {
+  // Most URLs are cleared by their first letter. A token starts with NUL, so it is never cleared.
+  return SUSPECT.test(text) ? judgeLater(text, frame, false) : text;
+}
+
+/** Checks an attribute that holds several URLs, such as `srcset`. */
+export const checkUrls = (text: string, frame: Frame): string => judgeLater(text, frame, true);
+
+/** A URL that is checked by itself, where its attribute cannot be. */
+export const wholeUrl: Place = { text: (text, frame) => checkUrl(escapeHtml(text), frame) };
