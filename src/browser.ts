@@ -1,6 +1,7 @@
 export { Cachier, type StoredFunction } from './cachiers/cachier.ts';
 export type { Helper } from './cachiers/code/helpers.ts';
 export { HttpCachier } from './cachiers/http-cachier.ts';
+export { DBCachier, IndexedDBCachier } from './cachiers/indexeddb/cachier.ts';
 export { MemoryCachier } from './cachiers/memory-cachier.ts';
 export type { NameCall, Namer, OptionsSource } from './cachiers/namers.ts';
 export type { StoredContent } from './cachiers/overrides.ts';
