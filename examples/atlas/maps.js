@@ -72,19 +72,21 @@ export function localMap(country) {
   const own = outlines.find((outline) => outline.country === country).rings;
   const main = own.reduce((a, b) => (b.radius > a.radius ? b : a), ringOf([country.coordinates.toReversed()]));
   // Far-off territories would shrink the mainland to a speck.
-  const homeland = [main, ...own].filter((ring) => angleBetween(ring.middle, main.middle) < main.radius * 2.5 + 0.03);
+  const homeland = [main, ...own].filter((ring) => angleBetween(ring.middle, main.middle) < main.radius * 3.2 + 0.03);
   const points = homeland.flatMap((ring) => thin(ring, main.radius / 4));
   const ends = (axis, sign) => points.reduce((a, b) => (b[axis] * sign > a[axis] * sign ? b : a));
   const centre = middleOf([0, 1, 2].flatMap((axis) => [ends(axis, 1), ends(axis, -1)]));
   const extent = max(...points.map((point) => angleBetween(point, centre)));
-  const reach = min(max(extent * 1.45, 0.008), 1.2);
+  // What is too small to draw is marked in its surroundings.
+  const tiny = extent < 0.001;
+  const reach = tiny ? 0.08 : min(max(extent * 1.45, 0.004), 1.2);
 
   const east = unit([-centre[1], centre[0], 0]);
   const north = [-centre[2] * east[1], centre[2] * east[0], centre[0] * east[1] - centre[1] * east[0]];
   const project = (point) => {
     const [x, y] = [dot(point, east) / sin(reach), dot(point, north) / sin(reach)];
     // What lies beyond the view is drawn along a circle just outside it.
-    const scale = dot(point, centre) < cos(reach * 1.05) ? 510 / hypot(x, y) : 500;
+    const scale = dot(point, centre) < cos(reach * 1.07) ? 530 / hypot(x, y) : 500;
     return [500 + x * scale, 500 - y * scale];
   };
   const step = 2 ** Math.round(Math.log2(reach / 150));
@@ -96,5 +98,5 @@ export function localMap(country) {
     }))
     .filter(({ path }) => path)
     .sort((a, b) => a.role.localeCompare(b.role));
-  return { country, lands, tiny: extent < reach / 8 };
+  return { country, lands, tiny };
 }

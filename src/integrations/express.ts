@@ -21,7 +21,7 @@ export interface ExpressApp {
 }
 
 interface Response extends ServerResponse {
-  app: { locals: object };
+  app: { locals: object; get(setting: string): unknown };
   req: ServerResponse['req'] & { next(error: unknown): void };
   locals: object;
   send(text: string): void;
@@ -52,10 +52,12 @@ export function expressViews(app: ExpressApp, engine: Engine): void {
 
   const setType = (response: Response, name: string): unknown =>
     response.hasHeader('Content-Type') || response.setHeader('Content-Type', contentTypeOf(engine, name));
-  const { render } = app.response as { render(name: string, data: object, done: ViewCallback): void };
+  const { render } = app.response as { render(name: string, data?: object, done?: ViewCallback): void };
 
   Object.assign(app.response, {
     render(this: Response, name: string, data?: object | ViewCallback, callback?: ViewCallback): void {
+      // A mounted app inherits this method, but has views of its own.
+      if (this.app.get('view') !== View) return void render.call(this, name, data, callback);
       const { next } = this.req;
       const send: ViewCallback = (error, text) => {
         if (this.destroyed) return;

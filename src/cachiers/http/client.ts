@@ -57,7 +57,8 @@ export class HttpClient {
   readonly #connections: Connections;
   /** What `close` does about each request under way. */
   readonly #closers = new Set<() => unknown>();
-  readonly #failingOrigins = new Set<string>();
+  /** The origins that are failing, and until when no render waits for each. */
+  readonly #failingOrigins = new Map<string, number>();
   readonly #overdue = new WeakMap<Copy, Overdue>();
 
   constructor(transport: Transport = fetchTransport) {
@@ -106,10 +107,12 @@ export class HttpClient {
   #revalidate(request: GetRequest & { kept: Copy }): Promise<Copy | undefined> {
     const { url, kept, options } = request;
     const { origin } = parseURL(url);
-    const failing = this.#failingOrigins.has(origin);
+    const skipUntil = this.#failingOrigins.get(origin);
+    const failing = skipUntil !== undefined;
     const limit = options.timeout || BACKGROUND_LIMIT;
-    const patience = Math.min(limit / 3, failing ? PATIENCE_WHEN_FAILING : PATIENCE);
-    const quietUntil = failing ? Date.now() + Math.min(limit / 3, PATIENCE) : 0;
+    const full = Math.min(limit / 3, PATIENCE);
+    const skipping = failing && Date.now() < skipUntil;
+    const patience = skipping ? 1 : failing ? Math.min(full / 2, PATIENCE_WHEN_FAILING) : full;
     const overdue = this.#overdue.get(kept) ?? { quietUntil: 0 };
     this.#overdue.set(kept, overdue);
     return new Promise((resolve, reject) => {
@@ -118,10 +121,15 @@ export class HttpClient {
         if (!waiting) return;
         waiting = false;
         overdue.quietUntil = until;
-        if (failure.retryAfter !== undefined) this.#failingOrigins.add(origin);
+        // Otherwise a silent origin would be waited for again at each level of includes.
+        const skip = failure.code === 'TIMEOUT' ? until : 0;
+        if (failure.retryAfter !== undefined && !skipping) this.#failingOrigins.set(origin, skip);
         reject(failure);
       };
-      const timer = setTimeout(() => giveUp(silence(url, patience), quietUntil), patience);
+      const timer = setTimeout(
+        () => giveUp(silence(url, skipping ? full : patience), failing ? Date.now() + full : 0),
+        patience,
+      );
       this.#read(request, limit, failing ? 0 : RETRIES, patience)
         .then(
           (copy) => {
