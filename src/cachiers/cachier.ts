@@ -173,12 +173,12 @@ export class Cachier<Given extends Options = Options> {
     params?: URLSearchParams,
   ): Promise<Renderer | undefined> {
     const scope = this[SCOPE];
-    const store = params && errands.get(params)?.store;
+    const { store, pin } = (params && errands.get(params)) || {};
     if (data == null) fail('OPTION', `There is nothing to write for "${name}".`);
     if (store) await store(`${data}`);
     else if (forContent) {
       const entry = entries.accept(scope, { name, content: data, extension, params });
-      await this.#shared.track(entries.persist(scope, [entry]));
+      await this.#shared.track(entries.persist(scope, [entry], pin));
     } else {
       const { lookup } = entries.accept(scope, { name, extension, params });
       return this.#shared.track(writeFunction(scope, lookup, data));

@@ -32,6 +32,8 @@ export interface Overrides {
 /** What the public `read` and `write` have no argument for. */
 export interface Errand {
   read?: { reader: Reader; lookup: Lookup; task: Task; name: string };
+  /** The write is one of `register`, whose entries are never evicted. */
+  pin?: boolean;
   /** Stores a fetched copy or generated code, where a plain `write` would store a source. */
   store?(data: string): Promise<unknown>;
 }
@@ -39,7 +41,7 @@ export interface Errand {
 /** An override passes its `params` on to `super`, which finds here what the render had in mind. */
 export const errands = new WeakMap<URLSearchParams, Errand>();
 
-function paramsFor(path: string, errand: Errand): URLSearchParams {
+export function paramsFor(path: string, errand: Errand): URLSearchParams {
   const params = new URLSearchParams(splitQuery(path)[1]);
   errands.set(params, errand);
   return params;

@@ -6,6 +6,7 @@ import { copyKey } from './loading/copies.ts';
 import { type Lookup, roleOf, type Wanted } from './loading/lookup.ts';
 import { refuseMissing } from './loading/not-found.ts';
 import type { Task } from './loading/reader.ts';
+import { paramsFor } from './overrides.ts';
 import type { Scope } from './scope.ts';
 import { createSource, extensionOf, type Source, withoutExtension } from './source.ts';
 import { run, type Steps } from './steps.ts';
@@ -105,7 +106,12 @@ export function* describe(scope: Scope, source: Source, name?: string): Steps<Re
   };
 }
 
-async function writeToStore(scope: Scope, connection: Connection, entries: Required<Given>[]): Promise<void> {
+async function writeToStore(
+  scope: Scope,
+  connection: Connection,
+  entries: Required<Given>[],
+  pinned?: boolean,
+): Promise<void> {
   const { shared, options, loader } = scope;
   const stops = entries.map(({ lookup }) => {
     if (lookup.absolute)
@@ -127,7 +133,7 @@ async function writeToStore(scope: Scope, connection: Connection, entries: Requi
     const { id, key } = stops[index];
     if (connection.folders) source.file = key;
     // Another writer may have come after this one, before the store answered.
-    shared.memory.set(id, { source, pinned: true, stale: connection.reports !== reports });
+    shared.memory.set(id, { source, pinned, stale: connection.reports !== reports });
     if (shared.registered.get(source.path) === shadows[index]) shared.registered.delete(source.path);
   });
 }
@@ -143,21 +149,27 @@ async function post(scope: Scope, { lookup, source }: Required<Given>): Promise<
 }
 
 /** Writes entries to the store in one go, or where there is none to their URLs. Memory changes only on success. */
-export async function persist(scope: Scope, given: Given[]): Promise<void> {
+export async function persist(scope: Scope, given: Given[], pin?: boolean): Promise<void> {
   const { reader } = scope.loader;
   const resolving = given.map(async (entry) => ({ ...entry, lookup: await run(reader.resolve(entry.wanted)) }));
   const entries = (await Promise.all(resolving)) as Required<Given>[];
-  if (reader.connection) return entries.length ? writeToStore(scope, reader.connection, entries) : undefined;
+  if (reader.connection) return entries.length ? writeToStore(scope, reader.connection, entries, pin) : undefined;
   await Promise.all(entries.map((entry) => post(scope, entry)));
 }
 
 async function persistAll(scope: Scope, given: Given[]): Promise<void> {
   const { write } = scope.shared.backend.overrides;
-  if (!write) return persist(scope, given);
+  if (!write) return persist(scope, given, true);
   const { reader } = scope.loader;
   for (const { wanted, lookup, source } of given as Required<Given>[]) {
     const before = reader.registered(lookup) ?? reader.inMemory(lookup)?.source;
-    await write(wanted.name, source.source, true, extensionOf(source.path, scope.options), wanted.params as never);
+    await write(
+      wanted.name,
+      source.source,
+      true,
+      extensionOf(source.path, scope.options),
+      paramsFor(source.path, { pin: true }),
+    );
     // An override that never calls `super` leaves memory as it was.
     if (before === (reader.registered(lookup) ?? reader.inMemory(lookup)?.source)) keepInMemory(scope, source);
   }

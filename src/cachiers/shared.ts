@@ -69,6 +69,7 @@ export class Shared {
   readonly counts = { hits: 0, reads: 0, fetches: 0, compiles: 0 };
   readonly #connections = new Map<string, Connection | undefined>();
   readonly #writes = new Set<Promise<unknown>>();
+  readonly #overdue = new Set<Promise<unknown>>();
   #http?: HttpClient;
 
   constructor(backend: Backend) {
@@ -106,12 +107,18 @@ export class Shared {
   /** Follows a write of something that can be made again. It never fails, and holds a render up only briefly. */
   cacheWrite(what: string, write: Promise<unknown>, timeout: number): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, Math.min(LONGEST_CACHE_WRITE, (timeout || Infinity) / 10));
+      const giveUp = (): void => {
+        this.#overdue.add(write);
+        resolve();
+      };
+      // While one write is late, waiting for each of the next would add up to a timeout.
+      const timer = setTimeout(giveUp, this.#overdue.size ? 0 : Math.min(LONGEST_CACHE_WRITE, (timeout || Infinity) / 10));
       this.track(write)
         .catch((error) => this.log?.warn?.(`Could not keep ${what}. ${messageOf(error)}`))
         .catch(ignore)
         .then(() => {
           clearTimeout(timer);
+          this.#overdue.delete(write);
           resolve();
         });
     });

@@ -31,6 +31,8 @@ export interface Source extends Origin {
   /** In bytes. */
   size: number;
   builds: Map<string, Eventually<Build>>;
+  /** Its server forbade keeping it, which goes for its code too. */
+  noStore?: boolean;
   /** Its text after a read formatter. */
   formatted?: { by: string; text: string };
   /** The parsed form of a context. */

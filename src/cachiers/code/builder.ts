@@ -75,13 +75,15 @@ export class Builder {
         if (builds.get(key) === making) build ? builds.set(key, build) : builds.delete(key);
       }
     }
-    if (!task.keep || !canStoreDerived(reader)) return build;
+    if (!task.keep || source.noStore || !canStoreDerived(reader)) return build;
     const storedIn = this.#destination;
     if (build.storedIn === storedIn) return build;
     build.storedIn = storedIn;
     const write = writeCode(reader, source, build, this.#formatters.writeFormatter);
     const written = shared.cacheWrite(`the compiled code of ${source.name}`, write, options.timeout);
-    if (!task.sync && !task.urgent) yield task.explicit ? write.then(ignore, ignore).then(() => written) : written;
+    // Outside a render, the module is what the caller asked `outputPath` for.
+    if (!task.sync && !task.asked && reader.connection?.folders) yield write.catch(ignore);
+    if (!task.sync && !task.urgent) yield written;
     return build;
   }
 
@@ -98,6 +100,7 @@ export class Builder {
     if (stored) return stored;
     const { compiled, inlined } = yield* this.#compile(source, origin, task);
     reader.shared.counts.compiles++;
+    reader.shared.log?.debug?.(`Compiled ${origin.name}.`);
     for (const { message, at } of reader.shared.log?.warn ? compiled.warnings : []) {
       const { line, column } = detailsAt(origin, at);
       reader.shared.log?.warn?.(`${origin.file ?? origin.name}:${line}:${column}: ${message}`);

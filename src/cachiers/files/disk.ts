@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 
@@ -15,6 +16,9 @@ export function unlessMissing<T>(operation: () => T): T | undefined {
     if (!MISSING.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
   }
 }
+
+export const statOf = (path: string): Stats | undefined =>
+  unlessMissing(() => fs.statSync(path, { throwIfNoEntry: false }));
 
 /** The first bytes of a file. */
 export function headOf(file: string, length: number): Buffer {

@@ -64,8 +64,7 @@ export class Roots {
   isOutside(name: string): boolean {
     const top = /^\/+[^/]+\//.exec(name)?.[0];
     if (!top || this.#inside(resolve(name))) return false;
-    const exists = (path: string): boolean => Boolean(unlessMissing(() => fs.statSync(path)));
-    return exists(top) && !this.all.some((root) => exists(join(root, top)));
+    return fs.existsSync(top) && !this.all.some((root) => fs.existsSync(join(root, top)));
   }
 
   /** Whether a path with no symlinks left in it may be read. The roots may be symlinks too, and may be swapped. */

@@ -4,14 +4,14 @@ import type { Log, Origin } from '../../runtime/types.ts';
 import type { FileRecord, FolderStore, Role, Spot } from '../connection.ts';
 import { checkSize } from '../source.ts';
 import { DERIVED_PREFIX, type StoreRecord } from '../store.ts';
-import { fs, headOf, makeFolder, replaceFiles, unlessMissing } from './disk.ts';
+import { fs, headOf, makeFolder, replaceFiles, statOf, unlessMissing } from './disk.ts';
 import { GeneratedFiles } from './generated.ts';
 import { isForeign, listKeys, SNIFFED } from './listing.ts';
-import { canonical, fileOf, Roots, refuseOutside, slashed } from './roots.ts';
+import { fileOf, Roots, refuseOutside, slashed } from './roots.ts';
+import { Spellings } from './spellings.ts';
 import { Watcher } from './watcher.ts';
 
 const isDerived = (key: string): boolean => key.startsWith(DERIVED_PREFIX);
-const statOf = (path: string) => unlessMissing(() => fs.statSync(path, { throwIfNoEntry: false }));
 
 /**
  * Templates in folders. It reads synchronously: for files of this size that is several times
@@ -23,6 +23,7 @@ export class FileStore implements FolderStore {
   readonly #encoding: string;
   readonly #log?: Log;
   readonly #created = new Set<string>();
+  readonly #spellings = new Spellings();
   #watcher?: Watcher;
 
   constructor(options: TemplateOpts, workingFolder: string, log?: Log) {
@@ -133,9 +134,7 @@ export class FileStore implements FolderStore {
       .split(sep)
       .reduce((folder, segment) => {
         if (statOf(join(folder, segment))) return join(folder, segment);
-        const wanted = canonical(segment);
-        const names = unlessMissing(() => fs.readdirSync(folder));
-        return join(folder, names?.find((name) => canonical(name) === wanted) ?? segment);
+        return join(folder, this.#spellings.find(folder, segment) ?? segment);
       }, root);
   }
 

@@ -50,7 +50,9 @@ function entryFor({ reader, stop, lookup }: Fetch, copy: Copy): Entry {
   const { path, key } = stop;
   const draft = { path, key, file: key, content: copy.content, name: lookup.absolute ? key : undefined };
   const limit = lookup.role === 'context' ? Infinity : undefined;
-  return { copy, source: reader.sourceAt(stop.id, createSource(draft, reader.options, limit)) };
+  const source = reader.sourceAt(stop.id, createSource(draft, reader.options, limit));
+  source.noStore = copy.noStore;
+  return { copy, source };
 }
 
 function* download(request: Fetch, kept: Copy | undefined): Steps<Entry> {

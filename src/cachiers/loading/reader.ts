@@ -33,6 +33,9 @@ export interface Stop extends Place {
   id: string;
 }
 
+/** One render of very many names must not hold them all past `maxCacheSize`. */
+const MOST_REMEMBERED = 10_000;
+
 /** Finds sources under one set of options: registered entries, then memory, the store and the URLs. */
 export class Reader {
   readonly shared: Shared;
@@ -180,7 +183,17 @@ export class Reader {
       }
     });
     if (task.pin) connection.followed = this.#storePrefix;
+    if (!stale && !connection.folders) this.#noteMissingContext(records);
     return sources;
+  }
+
+  /** Spares the first render without a context one more trip to the store. */
+  #noteMissingContext(records: [key: string, record: unknown][]): void {
+    const { defaultContextName: name } = this.options;
+    for (const place of name ? this.lookUp({ name, role: 'context', written: true }).places : []) {
+      const isMissing = !place.remote && !records.some(([key]) => key === place.key);
+      if (isMissing) this.shared.memory.set(this.stopAt(place, 'context').id, {});
+    }
   }
 
   #isKnown(id: string): boolean {
@@ -220,6 +233,7 @@ export class Reader {
         this.shared.memory.share(stop.id, this.options.timeout, (keep) =>
           stop.remote ? fetchCopy({ reader: this, stop, lookup, task, keep }) : this.#readKey(stop, lookup.role, keep),
         );
+      if (task.asked?.size === MOST_REMEMBERED) task.asked.clear();
       task.asked?.set(stop.id, reading);
     }
     return yield* need(reading, task.sync, what);
@@ -236,6 +250,7 @@ export class Reader {
   #entryFor({ id, key, path }: Stop, { content, file }: FileRecord, role: Role): Entry {
     const draft = { path: this.connection?.folders?.pathOf(key) ?? path, key, content, file };
     this.shared.counts.reads++;
+    this.shared.log?.debug?.(`Read ${file ?? key}.`);
     return { source: this.sourceAt(id, createSource(draft, this.options, role === 'context' ? Infinity : undefined)) };
   }
 
