@@ -112,7 +112,10 @@ export class Shared {
         resolve();
       };
       // While one write is late, waiting for each of the next would add up to a timeout.
-      const timer = setTimeout(giveUp, this.#overdue.size ? 0 : Math.min(LONGEST_CACHE_WRITE, (timeout || Infinity) / 10));
+      const timer = setTimeout(
+        giveUp,
+        this.#overdue.size ? 0 : Math.min(LONGEST_CACHE_WRITE, (timeout || Infinity) / 10),
+      );
       this.track(write)
         .catch((error) => this.log?.warn?.(`Could not keep ${what}. ${messageOf(error)}`))
         .catch(ignore)
