@@ -72,7 +72,8 @@ export function localMap(country) {
   const own = outlines.find((outline) => outline.country === country).rings;
   const main = own.reduce((a, b) => (b.radius > a.radius ? b : a), ringOf([country.coordinates.toReversed()]));
   // Far-off territories would shrink the mainland to a speck.
-  const homeland = [main, ...own].filter((ring) => angleBetween(ring.middle, main.middle) < main.radius * 3.2 + 0.03);
+  const isNear = (ring) => angleBetween(ring.middle, main.middle) < main.radius * 2.5 + 0.03;
+  const homeland = [main, ...own].filter((ring) => isNear(ring) || ring.radius > max(main.radius / 2, 0.05));
   const points = homeland.flatMap((ring) => thin(ring, main.radius / 4));
   const ends = (axis, sign) => points.reduce((a, b) => (b[axis] * sign > a[axis] * sign ? b : a));
   const centre = middleOf([0, 1, 2].flatMap((axis) => [ends(axis, 1), ends(axis, -1)]));

@@ -13,6 +13,8 @@ export type HapiView = (context: object, options: Options | undefined, done: Vie
 /** An entry for the `engines` of @hapi/vision. */
 export interface HapiViews {
   compileMode: 'async';
+  /** Not there. Vision's types ask for it, though an entry that had it would lose its `compileMode`. */
+  compile: never;
   module: {
     compile(source: string, options: { filename?: string }, done: (error: Error | null, view: HapiView) => void): void;
   };
@@ -49,5 +51,5 @@ export function hapiViews(engine: Engine): HapiViews {
         );
       },
     },
-  };
+  } as HapiViews;
 }
