@@ -114,6 +114,12 @@ function trailOf(start: Frame, offset: number): (ErrorDetails & Position)[] {
   return trail;
 }
 
+/** V8 quotes the code that failed, which here is not what the author wrote. The code frame shows that. */
+const withoutGeneratedCode = (message: string): string =>
+  message
+    .replace(/\$\$(it|params)\b/g, '$1')
+    .replace(/^.*(?:\$\$\w+|\(intermediate value\)).*?((?:\.\w+)* is not )/s, '…$1');
+
 const located = new WeakSet<object>();
 
 /**
@@ -131,7 +137,7 @@ export function locate(thrown: unknown, frame: Frame, at = frame.at): TemplateEr
     line,
     column,
   }));
-  const error = new TemplateError(known?.code ?? 'RENDER', known?.reason ?? messageOf(thrown), {
+  const error = new TemplateError(known?.code ?? 'RENDER', known?.reason ?? withoutGeneratedCode(messageOf(thrown)), {
     template,
     file,
     line,

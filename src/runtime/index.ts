@@ -28,6 +28,7 @@ export { block, layout, openLevel, slot } from './layout.ts';
 export { compact, cut, each, joined, listOf, mappable } from './loops.ts';
 export { capture, nothing } from './markup.ts';
 export {
+  afterLoneAngle,
   afterTextAngle,
   attribute,
   escOrAbsent,

@@ -25,6 +25,16 @@ const aborted = ({ reason }: AbortSignal): TemplateError =>
     cause: reason,
   });
 
+/**
+ * A promise in the data may reject while the render waits for something else, or after it has failed.
+ * That must not end the process: the failure is reported if the promise comes to be printed.
+ */
+export function guardPromises(context: unknown): void {
+  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(context ?? {}))) {
+    if (value instanceof Promise) handled(value);
+  }
+}
+
 /** Runs a page as far as it goes without waiting. The text may hold tokens. */
 export function begin(render: Render, page: PageSource, context: ContextSource): Eventually<string> {
   const { signal } = render.settings;
@@ -117,9 +127,13 @@ export function renderText(
   try {
     text = begin(render, page, context);
   } catch (error) {
+    guardPromises(context);
     throw stop(render, error);
   }
-  if (typeof text !== 'string' || waiting(text, render)) return complete(render, text);
+  if (typeof text !== 'string' || waiting(text, render)) {
+    guardPromises(context);
+    return complete(render, text);
+  }
   if (render.mark !== undefined) finish(render);
   return text;
 }

@@ -1,5 +1,5 @@
 import { ignore, pieces, settle, throwIfStopped, token, waiting } from './gaps.ts';
-import { begin, createRender, finish, onAbort, stop, timedOut } from './render.ts';
+import { begin, createRender, finish, guardPromises, onAbort, stop, timedOut } from './render.ts';
 import { delivery, swapScript, unfinishedTail, withMarkers } from './swap.ts';
 import type { ContextSource, Gap, PageSource, RowSink, Settings, StreamControl } from './types.ts';
 
@@ -163,6 +163,7 @@ export function renderStream(page: PageSource, context: ContextSource, settings:
   }
 
   async function pump(): Promise<void> {
+    guardPromises(context);
     unlisten = onAbort(render, abort);
     progress();
     const first = begin(render, page, context);

@@ -30,12 +30,15 @@ const distinct = <T>(items: T[]): T[] =>
     ? items.slice(0, 1)
     : [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 
+const isTextOrAngle = (state: State): boolean => state.in === 'text' || (state.in === 'tagOpen' && !state.endTag);
+
 /** One escaper that is right for all of several places, if there is one. */
 function reconcile(places: PlaceName[], states: State[]): PlaceName | undefined {
   const only = (...bases: string[]): boolean => places.every((place) => bases.includes(place.base) && !place.wrappers);
   if (only('content', 'attribute')) return { base: 'attribute' };
   if (only('url', 'queryValue'))
     return { base: states.some(({ url }) => url?.in === 'assigned') ? 'queryValue' : 'url' };
+  if (states.every(isTextOrAngle)) return { base: 'afterLoneAngle' };
   if (!only('inName')) return undefined;
   // The name's start differs from branch to branch, so it is judged as if data could have begun it.
   const names = places.flatMap(({ around }) => around ?? []);
@@ -85,6 +88,7 @@ export class Tracker {
     const refusal = places.find((place) => typeof place === 'string');
     if (refusal) this.refuse(`${refusal}, or print a trusted string with raw().`, at);
     const place = places.length === 1 ? (places[0] as PlaceName) : reconcile(places as PlaceName[], states);
+    if (place?.base === 'afterLoneAngle') this.states = states.filter((state) => state.in === 'text');
     this.pass();
     return place ?? this.disagree(states, at);
   }
@@ -98,8 +102,10 @@ export class Tracker {
   join(ends: State[], at: number): void {
     const states = distinct(ends);
     this.states = states.length === 1 ? states : distinct(states.map(forgetName));
-    if (this.states.length > STATE_LIMIT || distinct(this.states.map(describe)).length > 1)
-      this.disagree(this.states, at);
+    if (this.states.length === 1) return;
+    // A lone `<` may turn out to be text or a tag: what is written next decides.
+    const places = distinct(this.states.filter((state) => state.in !== 'tagOpen').map(describe));
+    if (this.states.length > STATE_LIMIT || places.length > 1) this.disagree(this.states, at);
   }
 
   /** Whether the next value stands where a script or JSON takes one. */

@@ -96,6 +96,11 @@ export const afterTextAngle: Place = {
   text: (text) => escapeHtml(text).replace(/^\//, '&#47;').replace(/^!/, '&#33;'),
 };
 
+/** After a `<` that only some branches print, which the value must not make into a tag. */
+export const afterLoneAngle: Place = {
+  text: (text) => escapeHtml(text).replace(/^[a-z/!?]/i, (first) => `&#${first.charCodeAt(0)};`) || '<!---->',
+};
+
 /** What a hole prints for `nothing` when it is an attribute's whole value. Escaping never lets a quote through. */
 export const ABSENT = '"\'absent';
 
