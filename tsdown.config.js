@@ -7,6 +7,7 @@ export default defineConfig({
     fastify: 'src/integrations/fastify.ts',
     hapi: 'src/integrations/hapi.ts',
     runtime: 'src/runtime/index.ts',
+    cli: 'src/cli/bin.ts',
   },
   format: ['esm', 'cjs'],
   target: 'node20.19',
