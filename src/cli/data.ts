@@ -18,8 +18,9 @@ function decodeJSON(bytes: Uint8Array, where: Omit<Origin, 'source'>, { encoding
 
 /** The text of a JSON file. */
 export function readJSON(file: string, options: TemplateOpts): Origin {
-  const bytes = unlessMissing(() => fs.readFileSync(file)) ?? fail('NOT_FOUND', `There is no data file ${file}.`);
-  return decodeJSON(bytes, { name: basename(file), file }, options);
+  const stats = unlessMissing(() => fs.statSync(file));
+  if (!stats || stats.isDirectory()) fail('NOT_FOUND', `There is no data file "${file}".`);
+  return decodeJSON(fs.readFileSync(file), { name: basename(file), file }, options);
 }
 
 /** The data in a JSON file, or for `-` on standard input. */

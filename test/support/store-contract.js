@@ -31,7 +31,7 @@ const DERIVED = '.stowlit/code/nav.html';
 /**
  * Each case has a name, what it `needs`, and `run({ store, open, openElsewhere })`. `store` is new and empty,
  * `open()` gives another store on the same records, and `openElsewhere()` one on different records.
- * A need is a method of the store, `shared` (stores see the same records) or `deletesSources`.
+ * A need is a method of the store, `shared` (stores see the same records), `drains` (on close) or `deletesSources`.
  */
 export const storeContract = [
   {
@@ -143,7 +143,7 @@ export const storeContract = [
   },
   {
     name: 'close finishes pending writes, and the next call opens again',
-    needs: ['set', 'close', 'shared'],
+    needs: ['set', 'close', 'shared', 'drains'],
     async run({ store, open }) {
       await store.close();
       const writing = store.set('a.html', { content: 'A' });

@@ -15,7 +15,7 @@ export interface RedisServer {
 
 /** The path in `/run/redis.sock` or `unix:///run/redis.sock`. Not every release of the client reads the latter. */
 const socketPathOf = (url: string): string | undefined =>
-  /^\.{0,2}\//.test(url) ? url : /^(?:redis\+)?unix:(?:\/\/)?(\/[^?%]*)$/.exec(url)?.[1];
+  /^\.{0,2}\//.test(url) ? url : /^(?:redis\+)?unix:(?:\/\/)?(\/[^/?%][^?%]*)$/.exec(url)?.[1];
 
 /** Names the server in errors, without its password. */
 export function describeServer({ url, client }: RedisServer): string {
