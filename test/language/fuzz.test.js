@@ -7,9 +7,12 @@ const settings = { numRuns: Number(process.env.FUZZ_RUNS ?? 1500), seed: process
 const TIMEOUT = 3_600_000;
 
 // Random code calls async functions of its own and drops their promises, which no engine can answer for.
-const ignore = () => {};
-beforeAll(() => void process.on('unhandledRejection', ignore));
-afterAll(() => void process.off('unhandledRejection', ignore));
+const listeners = process.listeners('unhandledRejection');
+beforeAll(() => void process.removeAllListeners('unhandledRejection').on('unhandledRejection', () => {}));
+afterAll(() => {
+  process.removeAllListeners('unhandledRejection');
+  for (const listener of listeners) process.on('unhandledRejection', listener);
+});
 
 const words = (text) => text.split(' ');
 const soup = (tokens) => fc.array(fc.constantFrom(...tokens), { maxLength: 14 }).map((parts) => parts.join(''));
