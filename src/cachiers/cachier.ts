@@ -240,7 +240,8 @@ export class Cachier<Given extends Options = Options> {
     const { reader } = scope.loader;
     const wanted = entries.wantedBy(scope, { name, params, extension });
     const lookup = this.readWriteNames.length ? await run(reader.resolve(wanted)) : reader.lookUp(wanted);
-    const source = reader.registered(lookup) ?? reader.inMemory(lookup)?.source;
+    const read = reader.inMemory(lookup) ?? reader.inMemory(reader.lookUp({ ...wanted, role: 'page' }));
+    const source = reader.registered(lookup) ?? read?.source;
     return source && run(entries.describe(scope, source, name));
   }
 

@@ -61,6 +61,8 @@ export class Connection {
   readonly #memory: Memory;
   readonly #log?: Log;
   readonly #prefixes = new Set<string>();
+  /** The derived keys that were written to a store that cannot list them. */
+  readonly #unlisted = new Set<string>();
   #watching?: Eventually<boolean>;
   #running = 0;
   #closeWhenIdle = false;
@@ -106,6 +108,9 @@ export class Connection {
 
   async write(records: [key: string, record: StoreRecord][], options: TemplateOpts): Promise<void> {
     const what = records.length === 1 ? `"${records[0][0]}"` : `${records.length} records`;
+    if (this.store.delete && !this.store.list) {
+      for (const [key] of records) if (key.startsWith(DERIVED_PREFIX)) this.#unlisted.add(key);
+    }
     await run(
       this.use(`write ${what}`, options, async (store) => {
         if (store.setMany && (records.length > 1 || !store.set)) return store.setMany(records);
@@ -120,7 +125,8 @@ export class Connection {
     if (!this.store.delete) return;
     await run(
       this.use('delete', options, async (store) => {
-        const listed = (await store.list?.())?.filter(also) ?? [];
+        const listed = ((await store.list?.()) ?? [...this.#unlisted]).filter(also);
+        for (const key of listed) this.#unlisted.delete(key);
         await Promise.all([...new Set([...keys, ...listed])].map((key) => store.delete?.(key)));
       }),
     );

@@ -58,11 +58,14 @@ function* contentFrom(asking: () => Eventually<unknown>, name: string): Steps<Pa
   }
 }
 
+/** What the ids in memory start with, of what a subclass's `read` gave for a path. */
+export const overrideId = (role: string, path: string): string => `read ${role} ${path} `;
+
 /** Finds a source through a subclass's `read`. */
 export function* readByOverride(reader: Reader, lookup: Lookup, task: Task): Steps<Source | undefined> {
   const { options, shared } = reader;
   const { role, paths, places } = lookup;
-  const id = `read ${role} ${paths[0]} ${places.map((place) => reader.stopAt(place, role).id)}`;
+  const id = overrideId(role, paths[0]) + places.map((place) => reader.stopAt(place, role).id);
   const kept = shared.memory.get(id)?.source;
   if (role === 'partial' && !task.explicit && reader.ban === 'none') return kept ?? reader.inMemory(lookup)?.source;
   if (!options.cacheRawTemplates) reader.expires = 0;

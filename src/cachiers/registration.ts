@@ -6,7 +6,7 @@ import { copyKey } from './loading/copies.ts';
 import { type Lookup, roleOf, type Wanted } from './loading/lookup.ts';
 import { refuseMissing } from './loading/not-found.ts';
 import type { Task } from './loading/reader.ts';
-import { paramsFor } from './overrides.ts';
+import { overrideId, paramsFor } from './overrides.ts';
 import type { Scope } from './scope.ts';
 import { createSource, extensionOf, type Source, withoutExtension } from './source.ts';
 import { run, type Steps } from './steps.ts';
@@ -261,8 +261,10 @@ export async function unregister(scope: Scope, entry: Registration): Promise<voi
   const exact = (keys: string[]): string[] => keys.filter((key) => !query || key.includes('?'));
   const among = (keys: string[]) => (key: string) =>
     keys.includes(key) || (!query && keys.includes(splitQuery(key)[0]));
-  const ids = exact(places.map((place) => reader.stopAt(place, role).id));
-  const overridden = exact(paths).map((path) => `read ${role} ${path} `);
+  // A page may come from another base URL than a partial of its name.
+  const asPage = role === 'partial' ? reader.lookUp({ ...wanted, role: 'page' }).places.filter(({ remote }) => remote) : [];
+  const ids = exact([...places, ...asPage].map((place) => reader.stopAt(place, role).id));
+  const overridden = exact(paths).flatMap((path) => [role, 'page'].map((as) => overrideId(as, path)));
   const forget = (): void => {
     for (const id of shared.memory.ids()) {
       if (among(ids)(id) || overridden.some((start) => id.startsWith(start))) shared.memory.delete(id);
@@ -273,7 +275,7 @@ export async function unregister(scope: Scope, entry: Registration): Promise<voi
   shared.functions.delete(paths[0]);
   forget();
   if (!connection) return;
-  const resolved = (await run(reader.resolve(wanted))).places;
+  const resolved = [...(await run(reader.resolve(wanted))).places, ...asPage];
   const stored = exact(resolved.map(({ key, remote }) => (remote ? copyKey(key) : key)));
   const derived = exact([...resolved, { path: paths[0] }].flatMap((place) => codeKeys(reader, place)));
   const keys = [...stored, ...derived, functionKey(paths[0])];

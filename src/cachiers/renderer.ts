@@ -64,12 +64,15 @@ export class Root {
   /** Reads and compiles it now. */
   *build(sync?: boolean): Steps<Build> {
     const { loader, options } = this.scope;
-    const { reader, builder } = loader;
+    const { reader, builder, version } = loader;
     const task = loader.explicitTask(sync);
     const { page } = this;
     if (!('builds' in page))
       return yield* builder.build(yield* demand(reader, yield* reader.resolve(page, sync), task), task);
-    return yield* builder.build(page, { ...task, keep: Boolean(reader.connection?.folders && options.outputPath) });
+    const build = yield* builder.build(page, { ...task, keep: Boolean(reader.connection?.folders && options.outputPath) });
+    // With no store to prepare and nothing pasted in, even the first render can be warm.
+    if (!reader.connection && !build.inlined.length) [this.#template, this.#version] = [build.template, version];
+    return build;
   }
 
   /** The scope of one call. */

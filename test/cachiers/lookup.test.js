@@ -58,6 +58,19 @@ describe('names', () => {
     await engine.close();
   });
 
+  test('a fragment cannot change how a template is escaped', async () => {
+    const site = await serve({ '/p.html': '${"<"}' });
+    const engine = new Engine({ partialsURL: site.url });
+    expect(await engine.render(`${site.url}/p.html#.txt`)).toBe('&lt;');
+    await engine.close();
+  });
+
+  test('the same relative name means another template in another folder', async () => {
+    const partials = { 'a/list': '${include(name)}', 'b/list': '${include(name)}', 'a/row': 'a', 'b/row': 'b', row: 'top' };
+    const renderer = await new Engine({ partials }).compile('${include`a/list b/list row`}');
+    expect([await renderer({ name: './row' }), await renderer({ name: './row' })]).toEqual(['abtop', 'abtop']);
+  });
+
   test('NOT_FOUND has the position of the include, the places tried and a near name', async () => {
     const engine = new Engine({ store: mapStore({ 'header.html': '' }) });
     const error = await failureOf(engine.renderString('\n${include`haeder`}', {}));

@@ -125,6 +125,15 @@ describe('with a store', () => {
     await expect(engine.render('given')).rejects.toMatchObject({ code: 'NOT_FOUND' });
   });
 
+  test('clearing everything works on a store that cannot list', async () => {
+    const store = { ...mapStore({ 'a.html': 'a' }), list: undefined };
+    const engine = new Engine({ store, renderTimePolicy: 'read-write' });
+    await engine.render('a');
+    expect(store.records.size).toBe(2);
+    await engine.clearCache(true);
+    expect([...store.records.keys()]).toEqual(['a.html']);
+  });
+
   test('close finishes a pending write before it closes the store', async () => {
     const events = [];
     const held = gate();
@@ -144,5 +153,15 @@ test('registerPartial with params reads now, and is kept under that query', asyn
   expect(await engine.registerPartial('news', new URLSearchParams({ page: 2 }))).toBe('/news.html?page=2');
   expect(await engine.renderString('${include`news ${new URLSearchParams({ page: 2 })}`}')).toBe('/news.html?page=2');
   expect(site.requests).toHaveLength(1);
+  await engine.close();
+});
+
+test('a page from templateURL can be looked at and dropped', async () => {
+  const site = await serve({ '/pages/home.html': 'home' });
+  const engine = new Engine({ templateURL: `${site.url}/pages`, partialsURL: site.url });
+  await engine.render('home');
+  expect(await engine.getRegistered('home')).toMatchObject({ content: 'home' });
+  await engine.unregister('home');
+  expect(await engine.getRegistered('home')).toBeUndefined();
   await engine.close();
 });

@@ -10,7 +10,8 @@ const sourceURL = ({ name, file }: Pick<Origin, 'name' | 'file'>): string =>
 /** Turns a JavaScript expression into its value. All code made from strings goes through here. */
 export function evaluate(code: string, origin: Pick<Origin, 'name' | 'file'>, options: TemplateOpts): unknown {
   try {
-    return new Function(`return(${code}\n)${options.useSourceURL ? sourceURL(origin) : ''}`)();
+    // biome-ignore lint/security/noGlobalEval: indirect, so its scope is that of `new Function`, which is slower
+    return globalThis.eval(`(${code}\n)${options.useSourceURL ? sourceURL(origin) : ''}`);
   } catch (cause) {
     const details = { template: origin.name, file: origin.file, cause };
     if (cause instanceof SyntaxError) throw new TemplateError('SYNTAX', messageOf(cause), details);

@@ -64,7 +64,7 @@ function* download(request: Fetch, kept: Copy | undefined): Steps<Entry> {
     shared.http.get({ url, name: listedName(request), kept, options, log: shared.log, trusted: lookup.trusted }),
   );
   const entry = copy ? entryFor(request, copy) : {};
-  const isKept = copy && (!copy.noStore || shared.memory.get(stop.id)?.pinned);
+  const isKept = copy && (!copy.noStore || task.pin || shared.memory.get(stop.id)?.pinned);
   if (!keep(isKept || !copy ? entry : { stale: true }) || copy === kept) return entry;
 
   let write: unknown;

@@ -20,6 +20,10 @@ const LONGEST_SHORTCUT = 512;
 const progressOf = new WeakMap<Render, Progress>();
 let lastVersion = 0;
 
+/** Equal for includes that lead to the same template. No name holds a NUL. */
+const shortcutOf = ({ name, from, beside }: Wanted): unknown =>
+  from && (beside || isRelative(name as string)) ? `${name}\0${from.name}\0${from.file}` : name;
+
 /** Gives renders their pages, partials and stored contexts, under one set of options. */
 export class TemplateLoader implements Loader {
   readonly reader: Reader;
@@ -48,10 +52,10 @@ export class TemplateLoader implements Loader {
 
   load({ name, written, beside, urgent }: Reference, from: Origin, frame: Frame): Eventually<Template> {
     const { render } = frame;
-    const known = !beside && this.#holds(render) && this.#partials.get(name);
+    const wanted: Wanted = { name, role: 'partial', from, written, beside };
+    const known = this.#holds(render) && this.#partials.get(shortcutOf(wanted));
     if (known) return known;
     const progress = this.#progress(render);
-    const wanted: Wanted = { name, role: 'partial', from, written, beside };
     const found = run(this.#load(wanted, urgent ? { ...progress, urgent } : progress, render));
     if (!isPending(found)) return found;
     for (let waiting: Frame | undefined = frame; waiting; waiting = waiting.parent) {
@@ -98,7 +102,7 @@ export class TemplateLoader implements Loader {
     const { defaultContextName, contextURL } = reader.options;
     if (!url && !defaultContextName) return null;
     const task = this.#progress(render);
-    const lookup = yield* reader.resolve({ name: url ?? defaultContextName, role: 'context', params }, task.sync);
+    const lookup = yield* reader.resolve({ name: url ?? defaultContextName, role: 'context', params, written: true }, task.sync);
     if (!url) yield* reader.prepare(task);
     const source = yield* url || contextURL ? demand(reader, lookup, task) : reader.find(lookup, task);
     if (source) source.data ??= parseContext(source);
@@ -112,11 +116,12 @@ export class TemplateLoader implements Loader {
     const lookup = yield* this.reader.resolve(wanted, task.sync);
     const source = yield* demand(this.reader, lookup, task);
     const { template } = yield* this.builder.build(source, role === 'page' ? { ...task, explicit: true } : task);
-    // What these stand for depends on more than the name.
-    if (typeof name !== 'string' || lookup.absolute || wanted.beside || wanted.params || isRelative(name))
-      return template;
-    if (name.length < LONGEST_SHORTCUT)
-      this.#remember(role === 'page' ? this.pages : this.#partials, name, template, render);
+    // Whether a whole URL may be used depends on who wrote it.
+    if (typeof name !== 'string' || lookup.absolute || wanted.params || wanted.extension) return template;
+    if (name.length < LONGEST_SHORTCUT) {
+      if (role === 'page') this.#remember(this.pages, name, template, render);
+      else this.#remember(this.#partials, shortcutOf(wanted), template, render);
+    }
     return template;
   }
 

@@ -62,7 +62,9 @@ export function roleOf(name: string, options: TemplateOpts, extension?: string):
   return is(options.defaultTemplateName, extension ?? options.defaultExtension) ? 'page' : 'partial';
 }
 
-function lookUpURL(url: string, { role, name, written }: Wanted, options: TemplateOpts): Lookup {
+function lookUpURL(whole: string, { role, name, written }: Wanted, options: TemplateOpts): Lookup {
+  // A fragment is never sent, so `page.html#.txt` would get the page but choose how it is escaped.
+  const [url] = whole.split('#');
   const trusted = Boolean(written) || typeof name !== 'string';
   checkURL(url, options, trusted);
   const places = [{ path: url, key: url, remote: true }];
