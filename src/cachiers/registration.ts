@@ -262,7 +262,8 @@ export async function unregister(scope: Scope, entry: Registration): Promise<voi
   const among = (keys: string[]) => (key: string) =>
     keys.includes(key) || (!query && keys.includes(splitQuery(key)[0]));
   // A page may come from another base URL than a partial of its name.
-  const asPage = role === 'partial' ? reader.lookUp({ ...wanted, role: 'page' }).places.filter(({ remote }) => remote) : [];
+  const asPage =
+    role === 'partial' ? reader.lookUp({ ...wanted, role: 'page' }).places.filter(({ remote }) => remote) : [];
   const ids = exact([...places, ...asPage].map((place) => reader.stopAt(place, role).id));
   const overridden = exact(paths).flatMap((path) => [role, 'page'].map((as) => overrideId(as, path)));
   const forget = (): void => {

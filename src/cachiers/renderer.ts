@@ -69,7 +69,10 @@ export class Root {
     const { page } = this;
     if (!('builds' in page))
       return yield* builder.build(yield* demand(reader, yield* reader.resolve(page, sync), task), task);
-    const build = yield* builder.build(page, { ...task, keep: Boolean(reader.connection?.folders && options.outputPath) });
+    const build = yield* builder.build(page, {
+      ...task,
+      keep: Boolean(reader.connection?.folders && options.outputPath),
+    });
     // With no store to prepare and nothing pasted in, even the first render can be warm.
     if (!reader.connection && !build.inlined.length) [this.#template, this.#version] = [build.template, version];
     return build;

@@ -203,6 +203,23 @@ describe('fetched copies', () => {
     await expect(render()).rejects.toMatchObject({ code: 'FETCH' });
   });
 
+  test.each([
+    ['max-age=0', 'old'],
+    ['max-age=0, must-revalidate', 'ASYNC_NEEDED'],
+  ])('with %s, renderSync on a stale one gives %s', async (control, expected) => {
+    const site = await serve({ '/nav.html': 'old' }, { headers: { 'cache-control': control } });
+    const engine = new Engine({ partialsURL: site.url });
+    await engine.render('nav');
+    site.routes['/nav.html'] = 'new';
+    const outcome = () =>
+      Promise.resolve()
+        .then(() => engine.renderSync('nav'))
+        .catch(({ code }) => code);
+    expect(await outcome()).toBe(expected);
+    if (expected === 'old') await expect.poll(outcome, { timeout: 10_000 }).toBe('new');
+    await engine.close();
+  });
+
   test('no-store reaches the store neither as text nor as code', async () => {
     const site = await serve({ '/nav.html': 'secret' }, { headers: { 'cache-control': 'no-store' } });
     const store = mapStore();

@@ -59,14 +59,20 @@ describe('names', () => {
   });
 
   test('a fragment cannot change how a template is escaped', async () => {
-    const site = await serve({ '/p.html': '${"<"}' });
+    const site = await serve({ '/p.html': '${it.x}' });
     const engine = new Engine({ partialsURL: site.url });
-    expect(await engine.render(`${site.url}/p.html#.txt`)).toBe('&lt;');
+    expect(await engine.render(`${site.url}/p.html#.txt`, { x: '<' })).toBe('&lt;');
     await engine.close();
   });
 
   test('the same relative name means another template in another folder', async () => {
-    const partials = { 'a/list': '${include(name)}', 'b/list': '${include(name)}', 'a/row': 'a', 'b/row': 'b', row: 'top' };
+    const partials = {
+      'a/list': '${include(name)}',
+      'b/list': '${include(name)}',
+      'a/row': 'a',
+      'b/row': 'b',
+      row: 'top',
+    };
     const renderer = await new Engine({ partials }).compile('${include`a/list b/list row`}');
     expect([await renderer({ name: './row' }), await renderer({ name: './row' })]).toEqual(['abtop', 'abtop']);
   });

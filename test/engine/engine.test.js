@@ -57,7 +57,9 @@ describe('compile', () => {
   test('names source by filename, by defaultTemplateName, or else anew', async () => {
     const engine = new Engine({ partials: { 'shop/row': 'row' } });
     expect(await engine.renderString('${__template}')).toBe('template');
-    expect(await engine.renderString('${include`./row`} ${"<"}', {}, { filename: 'shop/list.txt' })).toBe('row <');
+    expect(await engine.renderString('${include`./row`} ${it.x}', { x: '<' }, { filename: 'shop/list.txt' })).toBe(
+      'row <',
+    );
     const unnamed = () => engine.renderString('${__template}', {}, { defaultTemplateName: '' });
     expect(await unnamed()).not.toBe(await unnamed());
   });

@@ -12,9 +12,9 @@ describe('in memory', () => {
 
   test('registerPartial takes effect at once, under its extension', async () => {
     const engine = new Engine();
-    const registering = engine.registerPartial('note', '${"<"}', 'TXT');
-    expect(engine.renderSync('note.txt', {})).toBe('<');
-    expect(await registering).toBe('${"<"}');
+    const registering = engine.registerPartial('note', '${it.x}', 'TXT');
+    expect(engine.renderSync('note.txt', { x: '<' })).toBe('<');
+    expect(await registering).toBe('${it.x}');
   });
 
   test('getRegistered gives a copy', async () => {

@@ -1,10 +1,8 @@
 import type { Stats } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 
 // Importing node:fs as a module would load its streams too, which slows every start.
-export const fs: typeof import('node:fs') =
-  process.getBuiltinModule?.('node:fs') ?? createRequire(process.execPath)('node:fs');
+export const fs = process.getBuiltinModule('node:fs');
 
 const MISSING = ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG'];
 

@@ -102,7 +102,10 @@ export class TemplateLoader implements Loader {
     const { defaultContextName, contextURL } = reader.options;
     if (!url && !defaultContextName) return null;
     const task = this.#progress(render);
-    const lookup = yield* reader.resolve({ name: url ?? defaultContextName, role: 'context', params, written: true }, task.sync);
+    const lookup = yield* reader.resolve(
+      { name: url ?? defaultContextName, role: 'context', params, written: true },
+      task.sync,
+    );
     if (!url) yield* reader.prepare(task);
     const source = yield* url || contextURL ? demand(reader, lookup, task) : reader.find(lookup, task);
     if (source) source.data ??= parseContext(source);
