@@ -1,3 +1,5 @@
+import { expect, test } from 'vitest';
+import { Engine } from '../../src/index.ts';
 import { testCases } from '../support/forms.js';
 
 testCases({
@@ -34,4 +36,26 @@ testCases({
     template: `\${ ${'['.repeat(20000)}${']'.repeat(20000)} }`,
     error: { code: 'LIMIT', line: 1 },
   },
+});
+
+const nested = (open, inner, close, depth) => `\${ ${open.repeat(depth)}${inner}${close.repeat(depth)} }`;
+
+test.each([
+  ['`${', '1', '}`'],
+  ['(', '1', ')'],
+  ['0 ? 0 : ', '1', ''],
+  ['+ ', '1', ''],
+  ['await ', '1', ''],
+  ['[1].map(() => ', '1', ')'],
+  ['(() => { return ', '1', ' })()'],
+  ['', '1', ' * 1'],
+  ['', '[1]', '?.concat()'],
+  ['', '[1]', '.filter(Boolean)'],
+])('%s%s%s nests 50 deep, and is refused at 50,000', async (open, inner, close) => {
+  const engine = new Engine();
+  expect(await engine.renderString(nested(open, inner, close, 50))).toBe('1');
+  await expect(engine.renderString(nested(open, inner, close, 50_000))).rejects.toMatchObject({
+    code: 'LIMIT',
+    line: 1,
+  });
 });

@@ -16,6 +16,8 @@ export interface Marks {
 const JAVASCRIPT_TYPE = /^(|module|(text|application)\/(x-)?(java|ecma|j|live)script(1\.\d)?)$/;
 const JSON_TYPE = /^(importmap|speculationrules|.*[/+]json)$/;
 const FOREIGN_LIMIT = 3;
+/** Longer than any name that matters. */
+const NAME_LIMIT = 40;
 const SPACE = /[\t\n\f\r ]*/y;
 const TAG_NAME = /[^\t\n\f\r />]*/y;
 const ATTRIBUTE_NAME = /[^\t\n\f\r />=]*/y;
@@ -146,7 +148,7 @@ function readUntil(state: State, end: string, text: string, at: number): number 
 
 function readName(state: State, pattern: RegExp, text: string, at: number): number {
   const end = skip(pattern, text, at);
-  state.name += text.slice(at, end).toLowerCase();
+  state.name = (state.name + text.slice(at, end).toLowerCase()).slice(0, NAME_LIMIT);
   return end;
 }
 

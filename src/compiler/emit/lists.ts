@@ -90,6 +90,13 @@ function printValues(unit: Unit, node: Node, joining: Joining, isSpread: boolean
 }
 
 export function printList(unit: Unit, node: Node, joining: Joining, isSpread = false): string {
+  unit.descend(node);
+  const code = printListShape(unit, node, joining, isSpread);
+  unit.depth--;
+  return code;
+}
+
+function printListShape(unit: Unit, node: Node, joining: Joining, isSpread: boolean): string {
   const shape = shapeOf(unit, node);
   if (shape.kind === 'loop') return printLoop(unit, node, shape, joining);
   if (shape.kind === 'array') return printItems(unit, shape.items, joining);

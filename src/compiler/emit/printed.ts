@@ -1,7 +1,6 @@
 // Writes the code for a printed place: an expression whose value is finished text.
 import type { PlaceName } from '../contexts/places.ts';
 import { isText, needsPlan, type Piece, plan } from '../contexts/plan.ts';
-import { TOO_DEEP } from '../messages.ts';
 import { generated, type Node, unprinted } from '../syntax/tree.ts';
 import { callNow } from './callbacks.ts';
 import { concatenate, type Part, partOf } from './concatenate.ts';
@@ -21,7 +20,6 @@ export interface Whole {
   planned?: Node;
 }
 
-const DEPTH_LIMIT = 300;
 const ESCAPED_BY_ENTITIES = ['content', 'attribute', 'xmlContent', 'url'];
 
 const usesEntities = ({ base, wrappers }: PlaceName): boolean =>
@@ -187,7 +185,7 @@ function printShape(unit: Unit, node: Node, whole: Whole): string {
 
 /** The code for a node in a printed place. */
 export function print(unit: Unit, node: Node, whole: Whole = {}): string {
-  if (++unit.depth > DEPTH_LIMIT) unit.fail('LIMIT', TOO_DEEP, node.start);
+  unit.descend(node);
   const code = printShape(unit, node, whole);
   unit.depth--;
   return code;

@@ -188,7 +188,10 @@ function directiveShape(name: string, call: Call): Shape {
 }
 
 function around(unit: Unit, kind: 'await' | 'all' | 'truthy', inner: Node): Shape {
-  return shapeOf(unit, inner) === VALUE ? VALUE : { kind, inner };
+  unit.descend(inner);
+  const isValue = shapeOf(unit, inner) === VALUE;
+  unit.depth--;
+  return isValue ? VALUE : { kind, inner };
 }
 
 function callShape(unit: Unit, call: Call): Shape {

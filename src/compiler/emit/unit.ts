@@ -2,8 +2,11 @@ import { type ErrorCode, errorAt } from '../../runtime/errors.ts';
 import type { Mode, Origin } from '../../runtime/types.ts';
 import type { PlaceName } from '../contexts/places.ts';
 import { Tracker } from '../contexts/tracker.ts';
+import { TOO_DEEP } from '../messages.ts';
 import type { Node } from '../syntax/tree.ts';
 import type { CompileOptions, Warning } from '../types.ts';
+
+const DEPTH_LIMIT = 320;
 
 /** The function whose body is being written. */
 export interface Flow {
@@ -141,6 +144,11 @@ export class Unit {
     this.marks++;
     this.lastMarked = node.start;
     return this.positioned ? `$$f.at=${this.offsetOf(node.start)}` : '0';
+  }
+
+  /** Whoever calls this takes one off `depth` again when the node is written. */
+  descend(node: Node): void {
+    if (++this.depth > DEPTH_LIMIT) this.fail('LIMIT', TOO_DEEP, node.start);
   }
 
   isDeclared(name: string): boolean {

@@ -89,8 +89,11 @@ function member(unit: Unit, node: NodeOf<'MemberExpression'>, inChain: boolean):
 }
 
 function link(unit: Unit, node: Node, inChain: boolean): string {
-  if (inChain && node.type === 'MemberExpression') return member(unit, node, true);
-  return inChain && isCall(node) ? call(unit, node, true) : value(unit, node);
+  if (!inChain || (node.type !== 'MemberExpression' && !isCall(node))) return value(unit, node);
+  unit.descend(node);
+  const code = isCall(node) ? call(unit, node, true) : member(unit, node, true);
+  unit.depth--;
+  return code;
 }
 
 function call(unit: Unit, node: Call, inChain: boolean): string {
@@ -183,6 +186,13 @@ function compound(unit: Unit, node: Node): string {
 
 /** The code for any node whose value is used. */
 export function value(unit: Unit, node: Node): string {
+  unit.descend(node);
+  const code = rewrite(unit, node);
+  unit.depth--;
+  return code;
+}
+
+function rewrite(unit: Unit, node: Node): string {
   const special = unit.dialect.special?.(node);
   if (special !== undefined) return special;
   if (isFunction(node)) return nativeFunction(unit, node);

@@ -41,9 +41,11 @@ export class HoleParser extends Base {
   /** The offsets of the brackets that are open. */
   brackets: number[] = [];
   private nestingFails = false;
+  depth = 0;
 
   constructor(input: string, options?: Partial<Options>) {
     super({ ...OPTIONS, ...options }, input);
+    if (!Object.hasOwn(HoleParser.prototype, 'parseExprOp')) limitDepth();
     // Data may be called `package` or `public`: a bare name never reaches the generated code as an identifier.
     this.reservedWordsStrict = /^(enum|await|yield|let)$/;
   }
@@ -54,6 +56,7 @@ export class HoleParser extends Base {
       pos: start,
       closer,
       brackets: [],
+      depth: 0,
       type: tokTypes.eof,
       exprAllowed: true,
       context: this.initialContext(),
@@ -113,6 +116,37 @@ export class HoleParser extends Base {
     }
     this.nestingFails = true;
     return first ?? this.raise(from - 1, 'Unterminated template');
+  }
+}
+
+/**
+ * The parser's depth is limited here rather than by the stack: V8 ends the process if it happens to compile
+ * a regular expression just as the stack runs out. The numbers are roughly how much stack each step takes.
+ */
+const STEP_COSTS = {
+  parseMaybeAssign: 4,
+  parseMaybeUnary: 6,
+  parseStatement: 4,
+  parseBindingAtom: 4,
+  parseNew: 4,
+  parseClass: 8,
+  parseExprOp: 1,
+  regexp_disjunction: 6,
+};
+const DEPTH_LIMIT = 2500;
+
+function limitDepth(): void {
+  type Step = (this: HoleParser, ...values: unknown[]) => unknown;
+  const steps = HoleParser.prototype as unknown as Record<string, Step>;
+  for (const [name, cost] of Object.entries(STEP_COSTS)) {
+    const step = steps[name];
+    steps[name] = function (...values) {
+      this.depth += cost;
+      if (this.depth > DEPTH_LIMIT) throw Object.assign(new RangeError(TOO_DEEP), { pos: this.start });
+      const node = step.apply(this, values);
+      this.depth -= cost;
+      return node;
+    };
   }
 }
 
