@@ -138,14 +138,15 @@ async function writeToStore(
   });
 }
 
-async function post(scope: Scope, { lookup, source }: Required<Given>): Promise<void> {
+async function post(scope: Scope, { lookup, source }: Required<Given>, pin?: boolean): Promise<void> {
   const { shared, options, loader } = scope;
   const [place] = lookup.places;
   if (place) {
     await shared.http.post({ url: place.key, content: source.source, options });
     shared.memory.delete(loader.reader.stopAt(place, lookup.role).id);
+    shared.registered.delete(source.path);
   }
-  keepInMemory(scope, source);
+  if (pin || !place) keepInMemory(scope, source);
 }
 
 /** Writes entries to the store in one go, or where there is none to their URLs. Memory changes only on success. */
@@ -154,7 +155,7 @@ export async function persist(scope: Scope, given: Given[], pin?: boolean): Prom
   const resolving = given.map(async (entry) => ({ ...entry, lookup: await run(reader.resolve(entry.wanted)) }));
   const entries = (await Promise.all(resolving)) as Required<Given>[];
   if (reader.connection) return entries.length ? writeToStore(scope, reader.connection, entries, pin) : undefined;
-  await Promise.all(entries.map((entry) => post(scope, entry)));
+  await Promise.all(entries.map((entry) => post(scope, entry, pin)));
 }
 
 async function persistAll(scope: Scope, given: Given[]): Promise<void> {
@@ -183,7 +184,7 @@ function* load(scope: Scope, { wanted, source }: Given, task: Task): Steps<Sourc
   if (source) lookup.places = lookup.places.filter(({ remote }) => !remote);
   for (const place of lookup.places) shared.memory.invalidate(reader.stopAt(place, lookup.role).id);
   const found = yield* reader.findUnregistered(lookup, task);
-  if (!found) return source ? undefined : yield* refuseMissing(reader, lookup, task);
+  if (!found) return source ? undefined : (reader.registered(lookup) ?? (yield* refuseMissing(reader, lookup, task)));
   if (shared.registered.delete(lookup.paths[0])) shared.memory.epoch++;
   return found;
 }

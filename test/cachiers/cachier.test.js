@@ -33,6 +33,17 @@ describe('members', () => {
     expect(await (await new Cachier({ store }).read('b')).func({ x: 2 })).toBe('<b>2</b>');
   });
 
+  test('after a write to a URL, the server has the last word', async () => {
+    const site = await serve({ '/nav.html': 'old' });
+    const cachier = new HttpCachier({ partialsURL: site.url });
+    await cachier.read('nav', true);
+    await cachier.write('nav', 'sent', true);
+    site.routes['/nav.html'] = 'as the server kept it';
+    expect((await cachier.read('nav', true)).content).toBe('as the server kept it');
+    expect(site.requests.map(({ method, body }) => method + body)).toEqual(['GET', 'POSTsent', 'GET']);
+    await cachier.close();
+  });
+
   test('compile names its template', async () => {
     const cachier = new Cachier({ partials: { stored: 'stored' } });
     expect(await (await cachier.compile('mine', '${__template} ${it.x}', null, 'txt'))({ x: '<' })).toBe('mine <');

@@ -42,6 +42,11 @@ describe('in memory', () => {
     expect(await engine.getRegistered('good')).toBeUndefined();
   });
 
+  test('reading a name that only memory has gives that', async () => {
+    const { data } = await new Engine({ partials: { a: 'a' } }).register([{ name: 'a' }], true);
+    expect(data).toMatchObject([{ content: 'a' }]);
+  });
+
   test('a registered partial can be called', async () => {
     const engine = new Engine({ partials: { badge: '<b>${params.text}</b>' } });
     expect(await engine.renderString('${badge({ text: "new" })}')).toBe('<b>new</b>');

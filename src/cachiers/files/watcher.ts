@@ -18,6 +18,8 @@ export interface Watch {
 /** After this many quiet milliseconds a burst of events is taken to be over. */
 const SETTLE = 80;
 
+const isPlainFolder = (path: string): boolean => fs.existsSync(path) && fs.lstatSync(path).isDirectory();
+
 /**
  * Watches the roots. One event can stand for many files, as when a symlink is swapped, so each has all of them
  * read again. That is cheap: only those in use are read, and only those that differ are compiled.
@@ -98,8 +100,12 @@ export class Watcher {
   /** A root is created, removed or swapped by a change to a folder above it, such as a `current` symlink. */
   #watchAncestors(): void {
     const children = new Map<string, Set<string>>();
-    for (const root of this.#watch.roots.all) {
+    const { all, base } = this.#watch.roots;
+    for (const root of all) {
       for (let path = resolve(root); path !== dirname(path); path = dirname(path)) {
+        // Plain folders above the project stay put, and on macOS watching them means hearing of all below.
+        const isSettled = path !== resolve(root) && !path.startsWith(base) && isPlainFolder(path);
+        if (isSettled) continue;
         children.set(dirname(path), (children.get(dirname(path)) ?? new Set<string>()).add(basename(path)));
       }
     }
