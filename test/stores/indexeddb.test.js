@@ -44,6 +44,7 @@ test('a tab that holds an older version open is an error, until it closes', asyn
   const tab = await openDB(dbLocName, 1);
   const engine = createEngine();
   await expect(write(engine, 'x')).rejects.toMatchObject(storeError(/blocked.*another tab/));
+  await expect(engine.render('nav', undefined, { timeout: 2900 })).rejects.toMatchObject(storeError(/blocked/));
   tab.close();
   await write(engine, 'x');
   expect(await createEngine().render('nav')).toBe('x');

@@ -63,6 +63,13 @@ test('a locked folder is an error, not a miss, and opens once it is free', async
   expect(await engine.render('seed1')).toBe('1');
 });
 
+test('a lock that is never let go of ends the wait before the render times out', async () => {
+  const dbLocName = await seeded();
+  await remoteEngine('LevelCachier', { dbLocName })('render', 'seed1');
+  const engine = engineAt(dbLocName, { renderTimePolicy: 'read-write-and-close' });
+  await expect(engine.render('seed1')).rejects.toMatchObject({ code: 'STORE' });
+});
+
 test('every spelling of a folder shares one handle, and the lock holds until the last lets go', async () => {
   const root = scratchFolder();
   symlinkSync(root, join(root, 'link'));

@@ -7,6 +7,8 @@ export const OBJECT_STORE = 'records';
 // Version 1 is left to the empty database that any script creates by opening the name.
 const SCHEMA_VERSION = 2;
 const OPEN_TIMEOUT = 3000;
+/** For a request that has timed out before, so that a render's several reads do not each wait in full. */
+const OVERDUE_TIMEOUT = 250;
 
 /** Which IndexedDB database to use, and how to get at it. */
 export interface IndexedDBLocation {
@@ -24,6 +26,7 @@ export class Connection {
   #database?: IDBPDatabase;
   /** A request cannot be withdrawn, so one that is blocked serves later attempts too. */
   #opening?: Promise<IDBPDatabase>;
+  #overdueAt = 0;
 
   constructor(location: IndexedDBLocation) {
     this.#location = location;
@@ -68,9 +71,10 @@ export class Connection {
         if (this.#opening === opening) [this.#database, this.#opening] = [database, undefined];
       };
       this.#opening = opening;
+      this.#overdueAt = performance.now() + OPEN_TIMEOUT;
       opening.then(settle, () => settle());
     }
-    return within(OPEN_TIMEOUT, this.#opening, () =>
+    return within(Math.max(this.#overdueAt - performance.now(), OVERDUE_TIMEOUT), this.#opening, () =>
       this.#refusal('it is blocked, most likely by another tab that holds an older version open. Close that tab.'),
     );
   }
