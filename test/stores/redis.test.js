@@ -1,6 +1,7 @@
 import { createClient, RESP_TYPES } from 'redis';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { describeServer } from '../../src/cachiers/redis/server.ts';
+import { redisStore } from '../../src/cachiers/redis/store.ts';
 import { Engine, RedisCachier } from '../../src/index.ts';
 import { remoteEngine, startProgram } from '../support/programs.js';
 import { redisMissing, startRedis } from '../support/redis.js';
@@ -92,6 +93,20 @@ describe.skipIf(redisMissing)('with a server', () => {
     expect(await engine.render('nav')).toBe('kept');
     redis.thaw();
     await expect(engine.render('other')).rejects.toMatchObject({ code: 'NOT_FOUND' });
+  });
+
+  test('a write that timed out, and that Redis then makes, is reported to its own store', async () => {
+    const redis = await ownRedis();
+    const store = redisStore({ url: redis.url, prefix: '', load: () => import('redis') });
+    onTestFinished(() => store.close());
+    const heard = [];
+    await store.watch((key) => heard.push(key));
+    await store.set('first.html', { content: '' });
+    redis.freeze();
+    await expect(store.set('late.html', { content: 'x' })).rejects.toMatchObject(storeError(/no answer/));
+    redis.thaw();
+    await expect.poll(() => heard, PATIENCE).toContain('late.html');
+    expect(await store.get('late.html')).toEqual({ content: 'x' });
   });
 
   test('a full server refuses a write, and keeps the old entry', async () => {

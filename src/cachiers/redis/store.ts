@@ -1,6 +1,6 @@
 import type { Log } from '../../runtime/types.ts';
 import { newerRecord, RECORD_VERSION } from '../database/record.ts';
-import { DatabaseStore } from '../database/store.ts';
+import { type ChangeListener, DatabaseStore } from '../database/store.ts';
 import { Commands } from './commands.ts';
 import { describeServer, type RedisServer } from './server.ts';
 import { Subscription } from './subscription.ts';
@@ -43,10 +43,12 @@ export function redisStore(location: RedisLocation): DatabaseStore {
   const place = describeServer(location);
   const hash = `${location.prefix}records`;
   const channel = `${location.prefix}changes`;
-  const writer = crypto.randomUUID();
+  let writer = crypto.randomUUID();
   const commands = new Commands(location);
   const keys = (): Promise<string[]> => commands.send((client) => client.hKeys(hash));
   let subscription: Subscription | undefined;
+  let watcher: ChangeListener | undefined;
+  let heard = 0;
 
   return new DatabaseStore({
     place,
@@ -61,18 +63,25 @@ export function redisStore(location: RedisLocation): DatabaseStore {
     async commit(changes) {
       const message = JSON.stringify({ formatVersion: RECORD_VERSION, writer, keys: changes.map(([key]) => key) });
       const values = [channel, message, ...changes.flatMap(([key, text]) => [key, text ?? ''])];
-      const refusal = await commands.send(
-        (client) => client.eval(COMMIT, { keys: [hash], arguments: values }),
-        BULK_TIMEOUT,
-      );
+      const heardBefore = heard;
+      const refusal = await commands
+        .send((client) => client.eval(COMMIT, { keys: [hash], arguments: values }), BULK_TIMEOUT)
+        .catch((error) => {
+          // Redis may have made the write, or may yet. If so it is news to our own watcher too.
+          writer = crypto.randomUUID();
+          if (heard !== heardBefore) for (const [key] of changes) watcher?.(key);
+          throw error;
+        });
       const [key, version] = refusal as string[];
       if (version) throw newerRecord({ key, place }, version);
     },
     watch(onChange) {
       subscription?.stop();
+      watcher = onChange;
       subscription = new Subscription(location, {
         channel,
         onMessage(message) {
+          heard++;
           for (const key of changedKeys(message, writer)) onChange(key);
         },
         onLost: (reason) => location.log?.warn?.(`Changes in ${place} go unseen until it is reached again: ${reason}`),
