@@ -92,7 +92,7 @@ export class Connection {
       if (cause instanceof TemplateError) throw cause;
       throw new TemplateError('STORE', `The store could not ${action}: ${messageOf(cause)}`, { cause });
     } finally {
-      if (!--this.#running && this.#closeWhenIdle) yield* this.close();
+      if (!--this.#running && this.#closeWhenIdle) yield* this.close(Boolean(this.store.release));
     }
   }
 
@@ -166,7 +166,8 @@ export class Connection {
 
   /** Starts listening for changes, if the options want that. It is pending until the store listens. */
   watch(options: TemplateOpts): Eventually<unknown> {
-    const wanted = this.folders ? options.watchPaths && !this.unwatched : !this.#closesUnder(options);
+    const staysOn = Boolean(this.store.release) || !this.#closesUnder(options);
+    const wanted = this.folders ? options.watchPaths && !this.unwatched : staysOn;
     if (this.#watching || !wanted || !this.store.watch) return this.#watching;
     // What was read while nobody watched may have changed.
     if (this.folders) this.invalidate();
@@ -201,12 +202,14 @@ export class Connection {
   }
 
   /** A failure to close is logged: what was read or written before it still stands. */
-  *close(): Steps<void> {
-    if (this.#watching) this.invalidate();
-    this.#watching = undefined;
+  *close(keepWatching = false): Steps<void> {
+    if (this.#watching && !keepWatching) {
+      this.invalidate();
+      this.#watching = undefined;
+    }
     this.#closeWhenIdle = this.unwatched = false;
     try {
-      yield* wait(this.store.close?.());
+      yield* wait(keepWatching ? this.store.release?.() : this.store.close?.());
     } catch (error) {
       this.#log?.warn?.(`The store could not close: ${messageOf(error)}`);
     }

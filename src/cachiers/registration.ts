@@ -126,9 +126,12 @@ async function writeToStore(
       entries.map(({ source }, index) => [stops[index].key, { content: source.source }]),
       options,
     );
-  } finally {
-    for (const { key } of stops) connection.invalidate(key);
+  } catch (error) {
+    // A failed transaction has changed nothing, and the store may be unable to give the old entries again.
+    if (!connection.store.setMany || connection.folders) for (const { key } of stops) connection.invalidate(key);
+    throw error;
   }
+  for (const { key } of stops) connection.invalidate(key);
   entries.forEach(({ source }, index) => {
     const { id, key } = stops[index];
     if (connection.folders) source.file = key;

@@ -29,6 +29,8 @@ export interface Store {
    * It is called before the first read, and again before the first read after a `close`.
    */
   watch?(onChange: (key?: string) => void): Promise<unknown> | unknown;
+  /** As `close`, but `watch` goes on. Under `read-write-and-close`, a store without it is closed and not watched. */
+  release?(): Promise<unknown> | unknown;
   /** Finishes pending writes and lets go of connections and locks. The next call of any method opens them again. */
   close?(): Promise<unknown> | unknown;
 }

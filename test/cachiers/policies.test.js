@@ -20,6 +20,7 @@ function counted(Class, options) {
     get: ([key], found) => found && !key.startsWith('.stowlit/') && !inPass && counts.reads++,
     set: () => counts.writes++,
     close: () => counts.closes++,
+    release: () => counts.closes++,
   };
   class Counting extends Class {
     createStore(resolved) {
@@ -37,6 +38,7 @@ function counted(Class, options) {
         };
       };
       for (const method of ['get', 'set', 'close', 'list']) wrap(method, store[method] ?? (() => {}));
+      if (store.release) wrap('release', store.release);
       if (Class === FileCachier || !entries) {
         // These make their pass with `list` and `get`.
         store.entries = async () => {

@@ -27,7 +27,7 @@ for (const database of useDatabases()) {
       expect(await engineAt('earlier').render('home', { name: '<' })).toBe('<p>&lt;</p>');
     });
 
-    test.each([undefined, 'read', 'read-write'])(
+    test.each([undefined, 'read', 'read-write', 'read-write-and-close'])(
       "under policy %s, sees another engine's writes and deletes",
       async (renderTimePolicy) => {
         const [reader, writer] = [1, 2].map(() => engineAt(`shared-${renderTimePolicy}`, { renderTimePolicy }));

@@ -50,6 +50,7 @@ describe.skipIf(redisMissing)('with a server', () => {
     expect([await first('render', 'nav'), await second('render', 'nav')]).toEqual(['two', 'two']);
     await expect(first('render', 'other')).rejects.toMatchObject(storeError(redis.path));
     await expect(first('register', ...entry('lost'))).rejects.toMatchObject({ code: 'STORE' });
+    expect(await first('render', 'nav')).toBe('two');
 
     await redis.start();
     await first('register', ...entry('three'));

@@ -18,8 +18,9 @@ export interface Database {
   /** Makes all of the changes or none, and none if one would replace a newer record. Then tells those who watch. */
   commit(changes: Change[]): Promise<void>;
   watch(onChange: ChangeListener): Promise<void> | void;
+  unwatch(): void;
   /** Never called while another method is running. */
-  close(): Promise<void>;
+  release(): Promise<void> | void;
 }
 
 /** Whether changes are worth a flush to disk: what can be made again is not. */
@@ -73,9 +74,21 @@ export class DatabaseStore implements Required<Store> {
     return this.#run('watch', (database) => database.watch(onChange));
   }
 
+  release(): Promise<void> {
+    return this.#letGo(true);
+  }
+
   close(): Promise<void> {
+    return this.#letGo(false);
+  }
+
+  #letGo(keepWatching: boolean): Promise<void> {
     const earlier = Promise.allSettled(this.#running);
-    const closing = this.#run('close', (database) => earlier.then(() => database.close()));
+    const closing = this.#run('close', async (database) => {
+      await earlier;
+      if (!keepWatching) database.unwatch();
+      await database.release();
+    });
     this.#closed = closing.catch(() => {});
     return closing;
   }

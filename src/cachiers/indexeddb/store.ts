@@ -49,9 +49,7 @@ export function indexedDBStore(location: IndexedDBLocation): DatabaseStore {
       others.announce(changes.map(([key]) => key));
     },
     watch: (onChange) => others.listen(onChange),
-    async close() {
-      others.stop();
-      connection.close();
-    },
+    unwatch: () => others.stop(),
+    release: () => connection.close(),
   });
 }

@@ -63,8 +63,8 @@ export function levelStore(location: LevelLocation): DatabaseStore {
       others.announce(changes.map(([key]) => key));
     },
     watch: (onChange) => others.listen(onChange),
-    async close() {
-      others.stop();
+    unwatch: () => others.stop(),
+    async release() {
       const last = await held;
       held = undefined;
       await last?.folder.release();

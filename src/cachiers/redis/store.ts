@@ -89,9 +89,7 @@ export function redisStore(location: RedisLocation): DatabaseStore {
       });
       return subscription.start();
     },
-    async close() {
-      subscription?.stop();
-      commands.close();
-    },
+    unwatch: () => subscription?.stop(),
+    release: () => commands.close(),
   });
 }
