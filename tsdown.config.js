@@ -1,4 +1,7 @@
 import { defineConfig } from 'tsdown';
+import generateLibrary from './scripts/library/index.js';
+
+await generateLibrary();
 
 export default defineConfig({
   entry: {
@@ -6,7 +9,7 @@ export default defineConfig({
     express: 'src/integrations/express.ts',
     fastify: 'src/integrations/fastify.ts',
     hapi: 'src/integrations/hapi.ts',
-    runtime: 'src/runtime/index.ts',
+    runtime: 'src/runtime/public.ts',
     cli: 'src/cli/bin.ts',
   },
   format: ['esm', 'cjs'],

@@ -1,5 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.js'], testTimeout: 30_000, hookTimeout: 60_000 },
+  test: {
+    globalSetup: 'scripts/library/index.js',
+    include: ['test/**/*.test.js'],
+    testTimeout: 30_000,
+    hookTimeout: 60_000,
+  },
 });

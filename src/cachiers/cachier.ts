@@ -56,6 +56,7 @@ export class Cachier<Given extends Options = Options> {
         return store;
       },
       overrides: this.#overrides(),
+      kind: () => this.metadata.kind,
     });
     for (const source of sourcesOfPartials(this.options)) this.#shared.registered.set(source.path, source);
   }

@@ -5,6 +5,7 @@ import type { Eventually, PageSource, Render, Template } from '../runtime/types.
 import type { Wanted } from './loading/lookup.ts';
 import { demand } from './loading/not-found.ts';
 import type { Context, Scope } from './scope.ts';
+import { serialize } from './serialize/index.ts';
 import type { Formatter } from './shared.ts';
 import { type Build, createSource, type Source } from './source.ts';
 import { run, type Steps } from './steps.ts';
@@ -118,6 +119,7 @@ export function createRenderer(root: Root): Renderer {
   const renderer: Renderer & { [ROOT]?: Root } = async (context, options, readFormatter, writeFormatter) =>
     root.render(root.scopeFor(options, readFormatter, writeFormatter), context, false);
   renderer[ROOT] = root;
+  renderer.toString = () => serialize(root, false);
   return renderer;
 }
 
@@ -125,5 +127,6 @@ export function createSyncRenderer(root: Root): SyncRenderer {
   const renderer: SyncRenderer & { [ROOT]?: Root } = (context, options, readFormatter, writeFormatter) =>
     root.render(root.scopeFor(options, readFormatter, writeFormatter), context, true) as string;
   renderer[ROOT] = root;
+  renderer.toString = () => serialize(root, true);
   return renderer;
 }

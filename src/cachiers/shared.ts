@@ -35,11 +35,14 @@ export interface Backend {
   log?: Log;
   createStore(options: TemplateOpts): Store | undefined;
   overrides: Overrides;
+  /** As in the cachier's `metadata`. */
+  kind(): string;
 }
 
 const LONGEST_CACHE_WRITE = 1000;
 
-const locationOf = (options: TemplateOpts): string =>
+/** Equal for options that name the same store. */
+export const locationOf = (options: TemplateOpts): string =>
   JSON.stringify([
     identityOf(options.store),
     identityOf(options.client),

@@ -5,6 +5,7 @@ import { compileLiteral } from './literal.ts';
 import type { Compiled, CompileOptions, Syntax } from './types.ts';
 
 export { compileHelper } from './helper.ts';
+export { scriptSafe } from './script-safe.ts';
 
 /** Part of the key of stored code. It goes up whenever generated code, or what it expects of the runtime, changes. */
 export const COMPILER_VERSION = '1';

@@ -4,6 +4,10 @@ import type { Transport } from '../cachiers/http/transport.ts';
 export interface Platform {
   /** Makes HTTP requests. Without it, the global `fetch` does. */
   transport?: Transport;
+  /** A path in full, where there are files. */
+  absolute?(path: string): string;
+  /** Where this library is installed, and its dependencies can be found from. */
+  libraryURL?: string;
   /** The libraries behind `transport`, by name. */
   httpModules(): Promise<Record<string, unknown>>;
 }

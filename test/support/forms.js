@@ -9,9 +9,13 @@ export async function engineFor({ options, helpers = [], partials = {} }) {
   return engine;
 }
 
+/** A renderer, made anew from its text. */
+export const revive = (renderer) => new Function(`return ${renderer}`)();
+
 /** The ways in which a template can run. Each gives a function of the data. */
 export const forms = {
   live: async (row) => (await engineFor(row)).compile(row.template),
+  serialized: async (row) => revive(await forms.live(row)),
 };
 
 /**

@@ -1,0 +1,76 @@
+// Writes a renderer that carries compiled code, and no compiler.
+import { scriptSafe } from '../../compiler/index.ts';
+import { OPTIONS } from '../../options/table.ts';
+import { fail, type TemplateError } from '../../runtime/errors.ts';
+import { parseContext } from '../decode.ts';
+import type { Root } from '../renderer.ts';
+import type { Source } from '../source.ts';
+import { run } from '../steps.ts';
+import type { Cargo } from './index.ts';
+import { layoutOf } from './layout.ts';
+import { link } from './link.ts';
+import { dataLiteral, literal } from './literal.ts';
+import { harmlessRequest, withoutPassword } from './options.ts';
+import type { Reach, Reached } from './reach.ts';
+
+const COMPILING = ['escape', 'syntax', 'openDelimiter', 'closeDelimiter', 'directives', 'partials'] as const;
+
+/** A partial that does not compile fails the render only if it is included. */
+function failing({ code, reason, template, file, line, column, codeFrame, includedFrom }: TemplateError): string {
+  if (code === 'ASYNC_NEEDED') fail('SERIALIZE', `${reason} Render once before serializing.`);
+  const details = { template, file, line, column, codeFrame, includedFrom };
+  return `()=>{throw new $$.TemplateError(...${literal([code, reason, details])})}`;
+}
+
+function templateCode({ build, error }: Reached): string {
+  if (!build) return failing(error as TemplateError);
+  const { name, file, source } = build.template;
+  return `{...(${scriptSafe(build.compiled.code)})($$),...${literal({ name, file, source })}}`;
+}
+
+/** The stored context, if it is in memory or in a file. */
+function contextOf({ scope, params }: Root, reach: Reach): Source | undefined {
+  const { reader } = scope.loader;
+  const wanted = { name: scope.options.defaultContextName, role: 'context' as const, params };
+  if (!wanted.name) return undefined;
+  const found = reach.find(wanted);
+  if (found || !reader.connection?.folders) return found?.remote ? undefined : found?.source;
+  const lookup = reader.lookUp(wanted);
+  const places = lookup.places.filter(({ remote }) => !remote);
+  return run(reader.search({ ...lookup, places }, { sync: true })) as Source | undefined;
+}
+
+export function closedRenderer(root: Root, { reach, helpers, globals, sync }: Cargo): string {
+  const { scope, params } = root;
+  const { options, settings } = scope;
+  const { roots, base, pathOf } = layoutOf(scope);
+  // What is registered comes last, to take the place of a file of its name.
+  const partials = [...reach.partials.values()].sort((one, other) => +!one.source.key - +!other.source.key);
+  const context = contextOf(root, reach);
+  const data = {
+    roots,
+    base,
+    extension: options.defaultExtension,
+    registered: reach.called,
+    advice: 'This serialized renderer cannot read. Register the partial before serializing.',
+    contextURL: withoutPassword(options.contextURL),
+    contextName: `${options.defaultContextName}.${options.defaultContextExtension}${params?.size ? `?${params}` : ''}`,
+    readFetchRequestOptions: harmlessRequest(options.readFetchRequestOptions),
+    compiledWith: Object.fromEntries(COMPILING.map((name) => [name, name === 'partials' ? {} : (options[name] ?? 0)])),
+    optionNames: Object.keys(OPTIONS).join(' '),
+    sync,
+  };
+  const members = [
+    `...${literal(data)}`,
+    `timeout:${settings.timeout}`,
+    `maxIncludeDepth:${settings.maxIncludeDepth}`,
+    `globals:${dataLiteral(globals)}`,
+    `page:${templateCode(reach.page as Reached)}`,
+    `templates:[${partials.map((each) => `[${literal(pathOf(each.source))},${templateCode(each)}]`)}]`,
+    `helpers:[${helpers.map(({ name, code }) => `[${literal(name)},(${scriptSafe(code)})($$)]`)}]`,
+    ...(context ? [`context:${dataLiteral(parseContext(context))}`] : []),
+  ];
+  const compiled = [...helpers, ...[reach.page, ...partials].flatMap((each) => each?.build?.compiled ?? [])];
+  const library = link(['reviveClosed', 'TemplateError', ...compiled.flatMap(({ uses }) => uses)]);
+  return `($$=>$$.reviveClosed({${members.join()}}))(${library})`;
+}

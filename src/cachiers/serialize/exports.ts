@@ -1,0 +1,7 @@
+// What the text of the library offers in every build. Nothing imports this: `scripts/library/` starts from it.
+export { compileHelper, compileTemplate, scriptSafe } from '../../compiler/index.ts';
+export * from '../../runtime/index.ts';
+export { Cachier } from '../cachier.ts';
+export { IndexedDBCachier } from '../indexeddb/cachier.ts';
+export { reviveClosed } from './revive/closed.ts';
+export { reviveReading } from './revive/reading.ts';

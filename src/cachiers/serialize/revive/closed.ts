@@ -1,0 +1,75 @@
+// Runs inside a serialized renderer that has no compiler.
+import { nearest } from '../../../options/nearest.ts';
+import { type Collection, collectionLoader } from '../../../runtime/collection.ts';
+import { fail, messageOf, TemplateError } from '../../../runtime/errors.ts';
+import { refuseIfSync } from '../../../runtime/gaps.ts';
+import { renderText } from '../../../runtime/render.ts';
+import { withOptions } from '../../../runtime/run-options.ts';
+import type { Data, HelperBinding, Render, Settings, Template } from '../../../runtime/types.ts';
+
+/** What such a renderer carries. */
+export interface Closed extends Collection, Pick<Settings, 'timeout' | 'maxIncludeDepth' | 'globals'> {
+  page: Template;
+  helpers: [name: string, binding: HelperBinding][];
+  /** The stored context. */
+  context?: Data;
+  contextURL: string;
+  /** The context's path below `contextURL`, with its query. */
+  contextName: string;
+  readFetchRequestOptions: RequestInit;
+  /** The options that only a compiler could change, with the values that the templates were compiled under. */
+  compiledWith: Data;
+  optionNames: string;
+  sync: boolean;
+}
+
+type ClosedSettings = Settings & Pick<Closed, 'contextURL' | 'readFetchRequestOptions'> & { unwatchPaths?: boolean };
+
+async function fetchJSON(url: URL | string, { readFetchRequestOptions, timeout }: ClosedSettings): Promise<unknown> {
+  let code: 'FETCH' | 'NOT_FOUND' | 'SYNTAX' = 'FETCH';
+  try {
+    const signal = timeout ? AbortSignal.timeout(timeout + 50) : null;
+    const reply = await fetch(url, { signal, ...readFetchRequestOptions });
+    if (reply.status === 404 || reply.status === 410) code = 'NOT_FOUND';
+    if (!reply.ok) throw new Error(`it answered ${reply.status}.`);
+    const text = await reply.text();
+    code = 'SYNTAX';
+    return JSON.parse(text);
+  } catch (cause) {
+    const reason = `Could not read the context from ${url}: ${messageOf(cause)}`;
+    throw new TemplateError(code, reason.replace(/\/\/[^\s/]*@/g, '//'), { cause });
+  }
+}
+
+export function reviveClosed(carried: Closed): (context?: unknown, options?: object) => unknown {
+  const { page, sync, compiledWith } = carried;
+  const base: ClosedSettings = { ...carried, loader: collectionLoader(carried), helpers: new Map(carried.helpers) };
+
+  function check(name: string, value: unknown): void {
+    const names = carried.optionNames.split(' ');
+    if (!names.includes(name)) {
+      const near = nearest(name, names);
+      fail('OPTION', `There is no option "${name}".${near ? ` Did you mean "${near}"?` : ''}`);
+    }
+    if (name in compiledWith && JSON.stringify(value) !== JSON.stringify(compiledWith[name])) {
+      fail('SERIALIZE', `Option "${name}" needs the compiler, which this renderer does not carry.`);
+    }
+  }
+
+  function contextFor(render: Render, given: unknown): unknown {
+    const settings = render.settings as ClosedSettings;
+    if (given != null && !(given instanceof URL)) return given;
+    if (!given && (carried.context || !settings.contextURL)) return carried.context;
+    refuseIfSync(render, 'the context');
+    const [, folder, query] = /([^?#]*?)\/?(?:\?([^#]*))?(?:#|$)/.exec(settings.contextURL) as string[];
+    const name = query ? carried.contextName.replace(/\?|$/, (mark) => `?${query}${mark && '&'}`) : carried.contextName;
+    return fetchJSON(given ?? `${folder}/${name}`, settings);
+  }
+
+  function render(context?: unknown, options?: object): unknown {
+    const settings = withOptions(base, options, check);
+    return settings.unwatchPaths ? '' : renderText(page, (started) => contextFor(started, context), settings, sync);
+  }
+
+  return sync ? render : async (context, options) => render(context, options);
+}
