@@ -55,7 +55,6 @@ describe.each([
   test('carries helpers of every form, and the partials that they include', async () => {
     const helpers = [
       function shout(text) {
-        // biome-ignore lint/correctness/noUndeclaredVariables: a helper has these in scope
         return html`<b>${twice(text)}</b>${include`mark`}`;
       },
       { twice: (text) => text + text }.twice,
