@@ -1,6 +1,13 @@
 // The filters of EJS's `<%=: value | filter %>`. None of them changes its input.
+import { handled, isThenable, resolve, resume, waiting } from './gaps.ts';
+import type { Frame } from './types.ts';
+
+/** A filter gets its input, then the arguments after its colon. */
 // biome-ignore lint/suspicious/noExplicitAny: a filter takes whatever the template gives it
-type Filter = (input: any, ...values: any[]) => unknown;
+export type Filter = (input: any, ...values: any[]) => unknown;
+
+/** A helper with this before its name is a filter and nothing else, so that it takes no name from the data. */
+export const FILTER_PREFIX = 'filter$';
 
 const compare = (one: number, other: number): number => (one > other ? 1 : one < other ? -1 : 0);
 
@@ -37,3 +44,18 @@ export const FILTERS: Record<string, Filter> = {
   get: (object, key) => object[key],
   json: (value) => JSON.stringify(value),
 };
+
+type Step = [name: string, at: number, ...values: unknown[]];
+
+/** Runs each filter on the result of the one before, once any promises among its input and arguments have settled. */
+export function ejsFilter(frame: Frame, input: unknown, chain: Step[]): unknown {
+  const { render } = frame;
+  const { helpers } = render.settings;
+  const first = typeof input === 'string' && waiting(input, render) ? resolve(input, render) : input;
+  return chain.reduce((result, [name, at, ...rest]) => {
+    const filter = ((helpers?.get(FILTER_PREFIX + name) ?? helpers?.get(name))?.(frame) ?? FILTERS[name]) as Filter;
+    const apply = ([value, ...values]: unknown[]): unknown => resume(frame, at, () => filter(value, ...values));
+    const values = [result, ...rest];
+    return values.some(isThenable) ? handled(Promise.all(values).then(apply)) : apply(values);
+  }, first);
+}

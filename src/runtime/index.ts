@@ -20,8 +20,10 @@ export {
   unlessEmpty,
   when,
 } from './directives.ts';
-export { ejsEscaped, ejsFilter, ejsInclude, ejsScope, ejsText } from './ejs.ts';
+export { ejsAssigned, ejsData, ejsEscaped, ejsHolder, ejsScope, ejsText } from './ejs.ts';
+export { ejsInclude, ejsNames, ejsNeeding } from './ejs-include.ts';
 export { TemplateError } from './errors.ts';
+export { ejsFilter } from './filters.ts';
 export { isThenable, resolve, waiting } from './gaps.ts';
 export { asValue, include, includeTagged, includeThen, includeWith, named, parseTagged, site } from './include.ts';
 export { block, layout, openLevel, slot } from './layout.ts';

@@ -3,7 +3,9 @@ import { detailsAt, type ErrorCode, originAt, TemplateError } from '../../runtim
 import type { InlinedOrigin, Origin, Template } from '../../runtime/types.ts';
 import { TOO_DEEP } from '../messages.ts';
 import type { CompileOptions } from '../types.ts';
-import { failureOffset, HoleParser, parseFailure, patternOf } from './parser.ts';
+import { EjsParser, PASTED } from './ejs-parser.ts';
+import { type Tag, tagsIn } from './ejs-tags.ts';
+import { failureOffset, HoleParser, parseFailure } from './parser.ts';
 import type { NodeOf } from './tree.ts';
 
 /** Calls of these names stand for text, printed values and filters in the program. */
@@ -12,7 +14,9 @@ export const ESCAPED = '$$escaped';
 export const UNESCAPED = '$$unescaped';
 export const FILTER = '$$filter';
 
-const INLINE_INCLUDE = /^\s*include\s+(?:(['"])(.+?)\1|([^\s('"`]\S*?));?\s*$/;
+const INLINE_INCLUDE = /^\s*include\s+(?:(['"])([^'"\n]+)\1|([^\s('"`=.;][^\s;]*|\.[./\\][^\s;]*))\s*(?:;\s*)?$/;
+/** Code that goes on from the tag before it, so that no semicolon may come between them. */
+const CONTINUES = /^\s*(?:(?:else|catch|finally|case|default)\b|\.)/;
 const FILTER_END = /\|(?![|=])/y;
 const FILTER_NAME = /\|\s*([\w$]+)\s*(:?)/y;
 const SIZE_LIMIT = 32 * 1024 * 1024;
@@ -20,21 +24,29 @@ const DEPTH_LIMIT = 100;
 
 /** Translates a template and those pasted into it. Offsets past its source point into `inlined`. */
 export class EjsProgram {
-  code = '';
+  readonly code: string;
   readonly inlined: InlinedOrigin[] = [];
   readonly tree: NodeOf<'Program'>;
-  /** For each stretch of `code`: where it starts, its offset in a source, and whether it was copied from there. */
+  readonly blockFunctions: Set<string>;
+  private readonly parts: string[] = [];
+  private length = 0;
+  /** For each part of `code`: where it starts, its offset in a source, and whether it was copied from there. */
   private readonly stretches: [start: number, at: number, copied: boolean][] = [];
   private readonly origin: Origin;
   private readonly options: CompileOptions;
   private size: number;
+  /** The pasted sources that have been parsed by themselves. */
+  private readonly checked = new Set<string>();
 
   constructor(origin: Origin, options: CompileOptions) {
     this.origin = origin;
     this.options = options;
     this.size = origin.source.length + 1;
     this.translate(origin, 0, [origin]);
-    this.tree = this.parse(0);
+    const parser = new EjsParser(this.parts.join(''));
+    this.code = parser.input;
+    this.tree = this.parse(parser, 0);
+    this.blockFunctions = parser.blockFunctions;
   }
 
   offsetOf(position: number): number {
@@ -71,13 +83,13 @@ export class EjsProgram {
   }
 
   private add(code: string, at: number, copied = false): void {
-    this.stretches.push([this.code.length, at, copied]);
-    this.code += code;
+    this.stretches.push([this.length, at, copied]);
+    this.parts.push(code);
+    this.length += code.length;
   }
 
-  private parse(from: number): NodeOf<'Program'> {
-    const code = from ? this.code.slice(from) : this.code;
-    const parser = new HoleParser(code, { allowReturnOutsideFunction: true });
+  private parse(parser: EjsParser, from: number): NodeOf<'Program'> {
+    const code = parser.input;
     try {
       return parser.parse();
     } catch (error) {
@@ -95,51 +107,33 @@ export class EjsProgram {
 
   private translate(origin: Origin, base: number, chain: Origin[]): void {
     const { source } = origin;
-    const { openDelimiter: open = '<%', closeDelimiter: close = '%>' } = this.options;
-    const openers = new RegExp(`${patternOf(open)}([%#_]|[=-]:?|)|%${patternOf(close)}`, 'g');
+    const tags = tagsIn(source, this.options, (reason, at) => {
+      throw this.errorAt('SYNTAX', reason, base + at);
+    });
     let text = '';
     let at = 0;
     const addText = (): void => {
       if (text) this.add(`;${TEXT}(${JSON.stringify(text)});`, base + at);
       text = '';
     };
-    for (let match = openers.exec(source); match; match = openers.exec(source)) {
-      const [opener, kind] = match;
-      let textEnd = match.index;
-      while (kind === '_' && textEnd > at && /[ \t]/.test(source[textEnd - 1])) textEnd--;
-      text += source.slice(at, textEnd);
-      const start = openers.lastIndex;
-      if (kind === '%' || kind === undefined) {
-        text += kind ? open : close;
-        at = start;
-        continue;
-      }
-      const end = source.indexOf(close, start);
-      if (end < 0 || (kind !== '#' && open !== close && source.slice(start, end).includes(open))) {
-        throw this.errorAt(
-          'SYNTAX',
-          `This ${opener} is never closed. End it with ${close}, or write ${open}% to print it.`,
-          base + match.index,
-        );
-      }
-      const trim = end > start && /[-_]/.test(source[end - 1]) ? source[end - 1] : '';
-      if (kind !== '#') {
+    for (const tag of tags) {
+      text += source.slice(at, tag.start);
+      if (tag.kind === undefined) text += tag.content;
+      else if (tag.kind !== '#') {
         addText();
-        this.tag(kind, source.slice(start, end - trim.length), base + start, chain);
+        this.tag(tag, base + tag.contentAt, chain);
       }
-      const trimmed = trim === '_' ? /[ \t]*(\r\n?|\n)?/y : /(\r\n?|\n)?/y;
-      trimmed.lastIndex = end + close.length;
-      if (trim) trimmed.test(source);
-      at = openers.lastIndex = trimmed.lastIndex;
+      at = tag.end;
     }
     text += source.slice(at);
     addText();
   }
 
-  private tag(kind: string, content: string, at: number, chain: Origin[]): void {
-    const included = INLINE_INCLUDE.exec(content.slice(0, 2000));
+  private tag({ kind, content }: Tag, at: number, chain: Origin[]): void {
+    const included = INLINE_INCLUDE.exec(content);
     if (included) this.paste(included[2] ?? included[3], at + content.indexOf('include'), chain);
     else if (!kind || kind === '_') {
+      if (!CONTINUES.test(content)) this.add(';', at);
       this.add(content, at, true);
       this.add('\n', at + content.length);
     } else {
@@ -154,7 +148,7 @@ export class EjsProgram {
 
   /** `users | map:'name' | join` becomes one call that takes the input, then a list for each filter. */
   private filters(content: string, at: number): void {
-    const parser = new HoleParser(`${content}\n|`);
+    const parser = new HoleParser(`${content}\n|`, { sourceType: 'script' });
     const copyExpression = (start: number): number => {
       try {
         parser.expressionAt(start, FILTER_END);
@@ -200,11 +194,12 @@ export class EjsProgram {
     const start = this.size;
     this.inlined.push({ name: origin.name, file: origin.file, source: origin.source, start, includedAt: at });
     this.size += origin.source.length + 1;
-    this.add(';{', at);
-    const from = this.code.length;
+    this.add(`;${PASTED}${this.inlined.length}:{`, at);
+    const [from, firstPart] = [this.length, this.parts.length];
     this.translate(origin, start, [...chain, origin]);
     // By itself first, so that a block that it leaves open is reported in its own file.
-    this.parse(from);
+    if (!this.checked.has(origin.source)) this.parse(new EjsParser(this.parts.slice(firstPart).join('')), from);
+    this.checked.add(origin.source);
     this.add('}', at);
   }
 }

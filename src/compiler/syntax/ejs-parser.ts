@@ -1,0 +1,69 @@
+// EJS is written for sloppy mode, and generated code is strict. Names that would clash there are changed while parsing.
+import { hoistedIn } from '../emit/scope.ts';
+import { HoleParser } from './parser.ts';
+import { childrenOf, type Node, type NodeOf } from './tree.ts';
+
+/** The label of the block that holds a pasted template, followed by its number. */
+export const PASTED = '$$pasted';
+
+/** A pasted template. Each of its `var`s starts from what the same name means outside it. */
+export type Pasted = NodeOf<'LabeledStatement'> & { outerNames?: NodeOf<'Identifier'>[]; ownNames?: string[] };
+
+const STRICTLY_RESERVED = /^(implements|interface|let|package|private|protected|public|static|yield)$/;
+const SCOPE_TOP = 1;
+
+/** The name as the template has it. */
+export const asWritten = (name: string): string => name.replace(/(?<=.)\$\$(\d+)?$/, '').replace(/(?<=.)\$\$$/, '');
+
+/** Whether a name is a `var` of a pasted template. */
+export const isPastedName = (name: string): boolean => /.\$\$\d+$/.test(name);
+
+function rename(node: Node, names: Set<string>, suffix: string): void {
+  if (node.type === 'Identifier' && names.has(node.name)) node.name += suffix;
+  for (const child of childrenOf(node)) rename(child, names, suffix);
+}
+
+/** More of what acorn's plugins build on. */
+interface Internals extends HoleParser {
+  enterScope(flags: number): void;
+  exitScope(): void;
+  parseIdent(liberal?: boolean): NodeOf<'Identifier'>;
+  parseLabeledStatement(node: Node, label: string, ...rest: unknown[]): Pasted;
+  parseFunctionStatement(...rest: unknown[]): NodeOf<'FunctionDeclaration'>;
+  scopeStack: unknown[];
+}
+
+export class EjsParser extends (HoleParser as unknown as new (input: string, options: object) => Internals) {
+  /** The functions that are declared in a block. Sloppy mode lets the code after the block call them. */
+  readonly blockFunctions = new Set<string>();
+
+  constructor(code: string) {
+    super(code, { sourceType: 'script', allowReturnOutsideFunction: true });
+  }
+
+  override parseIdent(liberal?: boolean): NodeOf<'Identifier'> {
+    const node = super.parseIdent(liberal);
+    if (STRICTLY_RESERVED.test(node.name)) node.name += '$$';
+    return node;
+  }
+
+  override parseFunctionStatement(...rest: unknown[]): NodeOf<'FunctionDeclaration'> {
+    const node = super.parseFunctionStatement(...rest);
+    if (node.id && this.scopeStack.length > 1) this.blockFunctions.add(node.id.name);
+    return node;
+  }
+
+  /** A pasted template keeps its `var`s to itself. It cannot be a function, as it may have to wait. */
+  override parseLabeledStatement(start: Node, label: string, ...rest: unknown[]): Pasted {
+    if (!label.startsWith(PASTED)) return super.parseLabeledStatement(start, label, ...rest);
+    this.enterScope(SCOPE_TOP);
+    const node = super.parseLabeledStatement(start, label, ...rest);
+    this.exitScope();
+    const names = new Set(hoistedIn(node.body).filter((name) => !isPastedName(name)));
+    const suffix = `$$${label.slice(PASTED.length)}`;
+    if (names.size) rename(node.body, names, suffix);
+    node.outerNames = [...names].map((name) => ({ type: 'Identifier', name, start: node.start, end: node.start }));
+    node.ownNames = [...names].map((name) => name + suffix);
+    return node;
+  }
+}
