@@ -6,6 +6,9 @@ await generateLibrary();
 export default defineConfig({
   entry: {
     index: 'src/index.ts',
+    ejs: 'src/integrations/ejs/index.ts',
+    'ejs-default': 'src/integrations/ejs/default.ts',
+    format: 'src/integrations/format/index.ts',
     express: 'src/integrations/express.ts',
     fastify: 'src/integrations/fastify.ts',
     hapi: 'src/integrations/hapi.ts',

@@ -15,8 +15,11 @@ export function contextOf<T extends object>(locals: T): T {
   return data as T;
 }
 
-/** A view engine for Express. `options` gives what the engine of a views folder has besides its paths. */
-export function createViewEngine(options: () => FileOptions = () => ({})): ViewEngine & { clearCache(): void } {
+/** A view engine for Express. `options` gives what the engine of a views folder has besides its paths, and `prepare` sees each new one. */
+export function createViewEngine(
+  options: () => FileOptions = () => ({}),
+  prepare?: (engine: Engine) => void,
+): ViewEngine & { clearCache(): void } {
   const engines = new Map<string, Engine>();
 
   function engineFor(file: string, views: string[]): Engine {
@@ -30,6 +33,7 @@ export function createViewEngine(options: () => FileOptions = () => ({})): ViewE
     };
     const key = JSON.stringify([folders, settings]);
     const engine = engines.get(key) ?? Engine.create(viewsCachier(folders, settings));
+    if (!engines.has(key)) prepare?.(engine);
     engines.set(key, engine);
     return engine;
   }

@@ -1,4 +1,5 @@
 import type { Transport } from '../cachiers/http/transport.ts';
+import type { Program } from '../runtime/types.ts';
 
 /** What differs between Node and the web. `#platform` resolves to one or the other, by the `browser` and `worker` conditions. */
 export interface Platform {
@@ -10,4 +11,6 @@ export interface Platform {
   libraryURL?: string;
   /** The libraries behind `transport`, by name. */
   httpModules(): Promise<Record<string, unknown>>;
+  /** Evaluates a template's code in a realm of its own, for option `isolate`. */
+  isolate?(code: string, name: string): (runtime: object) => Program;
 }

@@ -7,7 +7,12 @@ import type { Data, Frame, Template } from './types.ts';
 function has(data: object | undefined, name: string): boolean {
   if (!data || !(name in data)) return false;
   if (!(name in Object.prototype)) return true;
-  for (let holder = data; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
+  // An isolated template's objects have another realm's Object.prototype.
+  for (
+    let holder = data;
+    holder && !Object.hasOwn(holder, '__defineGetter__');
+    holder = Object.getPrototypeOf(holder)
+  ) {
     if (Object.hasOwn(holder, name)) return true;
   }
   return false;

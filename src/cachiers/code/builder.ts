@@ -1,4 +1,4 @@
-import { compileTemplate } from '../../compiler/index.ts';
+import { compileTemplate, modeFor } from '../../compiler/index.ts';
 import type { Compiled } from '../../compiler/types.ts';
 import { detailsAt } from '../../runtime/errors.ts';
 import type { Eventually, Origin, Program, Template } from '../../runtime/types.ts';
@@ -46,10 +46,16 @@ export class Builder {
     const formatter = key === undefined ? undefined : this.#formatters.readFormatter;
     if (!formatter) return { name, file, source: text };
     if (origin.formatted?.by !== this.#formatting) {
-      const formatOptions = this.#reader.options.readFormatOptions;
+      const { options, shared } = this.#reader;
+      const formatOptions = options.readFormatOptions;
+      const extension = extensionOf(origin.path, options) || options.defaultExtension;
+      const subject = {
+        language: modeFor(extension),
+        template: compileOptionsFor(extension, options, shared.helpers.names),
+      };
       origin.formatted = {
         by: this.#formatting,
-        text: yield* format({ text, origin, formatter, formatOptions, sync }),
+        text: yield* format({ text, origin, formatter, formatOptions, subject, sync }),
       };
     }
     return { name, file, source: origin.formatted.text };
@@ -95,8 +101,9 @@ export class Builder {
     const reader = this.#reader;
     const origin = yield* this.originOf(source, task.sync);
     const mayRead = task.keep && !task.sync && !task.urgent && reader.connection?.isWritable && !reader.ban;
-    // Stored code would get round `integrity`, which vouches for text alone.
-    const stored = mayRead && !reader.options.integrity ? yield* this.#restore(source, origin, task) : undefined;
+    // Stored code would get round `integrity`, which vouches for text alone, and minified code round `isolate`.
+    const mayRestore = mayRead && !reader.options.integrity && !reader.options.isolate;
+    const stored = mayRestore ? yield* this.#restore(source, origin, task) : undefined;
     if (stored) return stored;
     const { compiled, inlined } = yield* this.#compile(source, origin, task);
     reader.shared.counts.compiles++;
@@ -109,7 +116,8 @@ export class Builder {
   }
 
   #instantiate({ code }: Compiled, origin: Origin): Template {
-    const program = instantiate<Program>(code, origin, this.#reader.options);
+    const { options } = this.#reader;
+    const program = instantiate<Program>(code, origin, options, options.isolate);
     return Object.assign(program, origin, { used: false });
   }
 

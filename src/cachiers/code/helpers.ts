@@ -17,9 +17,9 @@ export class Helpers {
   replaced = '';
   readonly #bound = new Map<string, { options: TemplateOpts; bindings: Map<string, HelperBinding> }>();
 
-  register(helper: Helper): void {
+  register(helper: Helper, as?: string): void {
     if (typeof helper !== 'function') fail('OPTION', `A helper must be a function, not ${helper && typeof helper}.`);
-    const name = helper.name.replace(/^(bound )+/, '');
+    const name = as ?? helper.name.replace(/^(bound )+/, '');
     if (!/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)) {
       fail('OPTION', 'A helper needs a name for templates to call it by: registerHelper(function price(cents) { … }).');
     }

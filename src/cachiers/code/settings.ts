@@ -5,8 +5,10 @@ import type { TemplateOpts } from '../../options/index.ts';
 /** What the compiler is told for a template with this extension. */
 export function compileOptionsFor(extension: string, options: TemplateOpts, helperNames: string[]): CompileOptions {
   const syntax = syntaxFor(extension, options.syntax);
-  // Delimiters that replace `${` and `}` are not meant for an EJS partial that such a template includes.
-  const delimited = syntax !== 'ejs' || syntaxFor(options.defaultExtension, options.syntax) === 'ejs';
+  // Delimiters replace those of the engine's own syntax, and are not meant for a partial in the other kind.
+  const { filename, defaultExtension } = options;
+  const own = (typeof filename === 'string' && /\.(\w+)$/.exec(filename)?.[1]) || defaultExtension;
+  const delimited = (syntax === 'ejs') === (syntaxFor(own, options.syntax) === 'ejs');
   return {
     mode: modeFor(extension, options.escape),
     syntax,
@@ -34,5 +36,5 @@ export const flavourOf = (options: TemplateOpts): string =>
     options.defaultExtension,
     options.useSourceURL,
     options.isolate,
-    options.filename instanceof RegExp && options.filename.source,
+    options.filename instanceof RegExp ? options.filename.source : /\.ejs$/i.test(options.filename ?? ''),
   ]);

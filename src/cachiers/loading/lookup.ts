@@ -91,7 +91,9 @@ function endingsFor(path: string, { role, extension, beside, from }: Wanted, opt
   }
   const endings = withExtensions(path, role === 'context' ? options.defaultContextExtension : options.defaultExtension);
   if (role === 'context' && !path.includes('.')) return [endings[0]];
-  if (beside && from && /\.ejs$/i.test(splitQuery(from.name)[0])) endings.unshift(withExtensions(path, 'ejs')[0]);
+  // Only EJS looks beside the template, and it adds its own extension.
+  const isEjsFile = from && /\.ejs$/i.test(splitQuery(from.name)[0]);
+  if (beside) endings.splice(isEjsFile ? 0 : 1, 0, withExtensions(path, 'ejs')[0]);
   return [...endings, path];
 }
 
