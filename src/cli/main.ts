@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import { nearest } from '../options/nearest.ts';
 import { messageOf, TemplateError } from '../runtime/errors.ts';
 import { type Command, type Flag, type Invocation, UsageError } from './command.ts';
+import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
 import { push } from './commands/push.ts';
 import { render } from './commands/render.ts';
@@ -10,7 +11,7 @@ import { loadConfig } from './config.ts';
 import { helpFor, overview } from './help.ts';
 import { complain, say } from './terminal.ts';
 
-const COMMANDS: Record<string, Command> = { render, check, push };
+const COMMANDS: Record<string, Command> = { render, check, build, push };
 
 const COMMON_FLAGS: Record<string, Flag> = {
   config: { value: '<module>', about: 'A module whose default export is options, plus "helpers"' },

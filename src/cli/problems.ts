@@ -9,6 +9,8 @@ export interface Problem {
   /** An error's code, or `warning`. */
   kind: string;
   message: string;
+  /** It is in an include that may never run. */
+  avoidable?: boolean;
 }
 
 /** The problem that an error stands for. It is put in `place` unless it knows a line of its own. */

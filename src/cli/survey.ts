@@ -110,9 +110,9 @@ class Surveyor {
     for (const { name, from } of inlined) {
       if (from.file === source.file) await this.#follow(entry, source, { name, beside: true });
     }
-    for (const { name, beside, at } of template.sites.filter((site) => !originAt(template, site.at).start)) {
+    for (const { name, beside, at, sure } of template.sites.filter((site) => !originAt(template, site.at).start)) {
       await this.#follow(entry, source, { name, beside }).catch((error) =>
-        problems.push(problemOf(error, placeOf(at))),
+        problems.push({ ...problemOf(error, placeOf(at)), avoidable: !sure }),
       );
     }
   }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Engine } from '../../src/index.ts';
+import { precompiledRenderer } from './precompiled.js';
 
 /** An engine with a case's options, helpers and partials. */
 export async function engineFor({ options, helpers = [], partials = {} }) {
@@ -16,6 +17,7 @@ export const revive = (renderer) => new Function(`return ${renderer}`)();
 export const forms = {
   live: async (row) => (await engineFor(row)).compile(row.template),
   serialized: async (row) => revive(await forms.live(row)),
+  precompiled: (row) => precompiledRenderer(row),
 };
 
 /**
