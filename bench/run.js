@@ -4,7 +4,21 @@ import { once } from 'node:events';
 import { parseArgs } from 'node:util';
 import { printResult } from './report/terminal.js';
 
-const WORKLOADS = ['table', 'include', 'async-include', 'atlas', 'compile', 'start-up'];
+const WORKLOADS = [
+  'table',
+  'include',
+  'async-include',
+  'atlas',
+  'compile',
+  'start-up',
+  'back-ends',
+  'cold',
+  'scaling',
+  'streaming',
+  'ejs',
+  'server',
+  'redis',
+];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -19,6 +33,7 @@ function refuse(message) {
 const unknown = positionals.find((name) => !WORKLOADS.includes(name));
 if (unknown) refuse(`There is no workload "${unknown}". Choose from: ${WORKLOADS.join(', ')}.`);
 if (values.write && positionals.length) refuse('--write takes all its figures from one run, so name no workloads.');
+if (values.write && values['cpu-time']) refuse('--write publishes elapsed time, so leave out --cpu-time.');
 const seconds = Number(values.seconds ?? (positionals.length ? 3 : 8));
 if (!(seconds > 0)) refuse(`--seconds takes a positive number, not "${values.seconds}".`);
 
@@ -43,4 +58,10 @@ for (const name of positionals.length ? positionals : WORKLOADS) {
     console.error(`The workload "${name}" failed.`);
     process.exitCode = 1;
   }
+}
+
+if (values.write && !process.exitCode) {
+  const { writeDocs } = await import('./report/write.js');
+  await writeDocs(measured);
+  console.log('\nWrote docs/performance.md and docs/performance.svg.');
 }

@@ -1,9 +1,15 @@
 // The country page of examples/atlas for the peers, partial for partial. They are spared two things: the layout
 // is a plain pair of includes, and no URL is checked.
-import { fileURLToPath } from 'node:url';
+import { Engine, FileCachier } from 'stowlit';
 import { countriesById, countryPage, globals, squareKilometres } from '../../examples/atlas/countries.js';
+import { inProject } from '../support/surroundings.js';
 
-export const atlasFolder = fileURLToPath(new URL('../../examples/atlas', import.meta.url));
+/** stowlit renders the example's own files. */
+export function atlasEngine(options) {
+  const engine = Engine.create(new FileCachier({ relativeTo: inProject('examples/atlas'), globals, ...options }));
+  engine.registerHelper(squareKilometres);
+  return engine;
+}
 
 /** Switzerland has five neighbours and four native names, so every partial has work to do. */
 export const atlasData = { ...countryPage(countriesById.get('che')), query: '', nonce: 'c3Rvd2xpdA' };

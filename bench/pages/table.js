@@ -37,6 +37,11 @@ export const literalRow = (path) => rowOf((field) => `\${ ${path}.${field} }`);
 
 export const literalTable = tableOf('${ it.title }', `\${ repeat(it.rows, (row) => \`${literalRow('row')}\`) }`);
 
+export const tableWithIncludes = {
+  page: tableOf('${ it.title }', "${ repeat(it.rows, (row) => include('row', { row })) }"),
+  partials: { row: literalRow('params.row') },
+};
+
 const peerRow = (path) => rowOf((field) => `{{ ${path}.${field} }}`);
 const peerTableOf = (row) => tableOf('{{ it.title }}', `{{each row of it.rows}}${row}{{end}}`);
 

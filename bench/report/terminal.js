@@ -8,6 +8,7 @@ export function printResult({ title, unit, figures, checks }) {
     console.log(`  ${name.padEnd(width)} ${rounded(value).padStart(8)} ${unit}`);
   }
   for (const { what, value, unit, target, met } of checks) {
-    console.log(`  ${met ? 'met   ' : 'MISSED'} ${what}: ${rounded(value)}${unit} (${target})`);
+    const figure = `${what}: ${rounded(value)}${unit}`;
+    console.log(target ? `  ${met ? 'met   ' : 'MISSED'} ${figure} (${target})` : `  ${figure}`);
   }
 }

@@ -14,6 +14,9 @@ export const atLeast = check('at least', (value, bound) => value >= bound);
 export const atMost = check('at most', (value, bound) => value <= bound);
 export const under = check('under', (value, bound) => value < bound);
 
+/** A figure that is reported with the checks, but has no target. */
+export const observed = (what, value, unit = '×') => ({ what, value, unit });
+
 /** The time of stowlit's slowest spelling of the page: a target has to hold however it is written. */
 export const slowestOfOurs = (figures) =>
   Math.max(...Object.entries(figures).flatMap(([name, value]) => (name.startsWith('stowlit') ? value : [])));

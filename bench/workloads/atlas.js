@@ -1,13 +1,10 @@
-import { Engine, FileCachier } from 'stowlit';
-import { globals, squareKilometres } from '../../examples/atlas/countries.js';
-import { atlasData, atlasFolder, peerAtlas, peerAtlasData } from '../pages/atlas.js';
+import { atlasData, atlasEngine, peerAtlas, peerAtlasData } from '../pages/atlas.js';
 import { peerEntries, peerNames } from '../peers/index.js';
 import { race } from '../support/race.js';
 import { fasterThan } from '../support/targets.js';
 
 export default async function atlas(settings) {
-  const engine = Engine.create(new FileCachier({ relativeTo: atlasFolder, globals }));
-  engine.registerHelper(squareKilometres);
+  const engine = atlasEngine();
   const figures = await race(
     [['stowlit', () => engine.render('country', atlasData)], ...peerEntries(peerAtlas, peerAtlasData)],
     settings,

@@ -1,11 +1,8 @@
-import { literalRow, tableOf } from '../pages/table.js';
+import { literalRow, tableOf, tableWithIncludes } from '../pages/table.js';
 import { raceIncludes } from '../support/includes.js';
 
 const spellings = {
-  'repeat, params.x': {
-    page: tableOf('${ it.title }', "${ repeat(it.rows, (row) => include('row', { row })) }"),
-    partials: { row: literalRow('params.row') },
-  },
+  'repeat, params.x': tableWithIncludes,
   'map and join, bare names': {
     page: tableOf('${ title }', "${ rows.map((row) => include`row ${{ row }}`).join('') }"),
     partials: { row: literalRow('row') },
