@@ -37,7 +37,7 @@ async function serialized() {
 async function precompiled(folder) {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(inProject(''), join(folder, 'node_modules/stowlit'), 'junction');
-  execFileSync(process.execPath, [inProject('dist/bin.mjs'), 'build', 'views', '--out', 'built'], { cwd: folder });
+  execFileSync(process.execPath, [inProject('dist/cli.mjs'), 'build', 'views', '--out', 'built'], { cwd: folder });
   const { render } = await import(pathToFileURL(join(folder, 'built/index.js')));
   return (data) => render('table', data);
 }

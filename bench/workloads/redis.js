@@ -26,7 +26,7 @@ export default async function redis() {
     // This clock is the same in every process of a machine.
     const written = Number(process.hrtime.bigint());
     await write('banner', `Edition ${edition}`);
-    const seen = (await reports).flat();
+    const seen = (await reports).map(([report]) => report);
     const wrong = seen.find(({ page }) => page !== `<h1>Edition ${edition}</h1>`);
     if (wrong) throw new Error(`After edition ${edition} was written, a server rendered ${wrong.page}.`);
     delays.push((Math.max(...seen.map(({ at }) => at)) - written) / 1e6);
