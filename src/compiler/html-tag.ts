@@ -1,13 +1,12 @@
 // The `html` tag for ordinary code. It follows the compiler's plan, but needs no code from strings.
 import { errorAt, fail } from '../runtime/errors.ts';
-import { createFrame } from '../runtime/include.ts';
 import { KIND, type LiveMarkup, type Markup } from '../runtime/markup.ts';
 import * as htmlPlaces from '../runtime/places/html.ts';
 import * as scriptPlaces from '../runtime/places/script.ts';
 import * as stylePlaces from '../runtime/places/style.ts';
 import * as urlPlaces from '../runtime/places/url.ts';
 import { content, print } from '../runtime/print.ts';
-import { createRender } from '../runtime/render.ts';
+import { FrameState, RenderState } from '../runtime/state.ts';
 import type { Frame, Loader, Place, Template } from '../runtime/types.ts';
 import type { PlaceName } from './contexts/places.ts';
 import { type Piece, plan, type Step } from './contexts/plan.ts';
@@ -90,7 +89,7 @@ class TaggedMarkup implements LiveMarkup {
   }
 
   toString(): string {
-    return this.print(createFrame(createRender(NO_INCLUDES, true), OUTSIDE, {}, {}));
+    return this.print(new FrameState(new RenderState(NO_INCLUDES, true), OUTSIDE, {}, {}));
   }
 
   toJSON(): string {

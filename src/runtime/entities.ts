@@ -1,24 +1,30 @@
 const SPECIAL = /["&'<>]/g;
 
-function escapeFrom(text: string): string {
+/** Special characters often come close together, and a few are quicker to look at by hand than with the regex. */
+const BY_HAND = 24;
+
+function escapeFrom(text: string, first: number): string {
   let escaped = '';
   let copied = 0;
-  do {
-    const end = SPECIAL.lastIndex;
-    const code = text.charCodeAt(end - 1);
-    escaped +=
-      text.slice(copied, end - 1) +
-      (code === 38 ? '&amp;' : code === 60 ? '&lt;' : code === 62 ? '&gt;' : code === 34 ? '&quot;' : '&#39;');
-    copied = end;
-  } while (SPECIAL.test(text));
+  for (let at = first; at < text.length; at++) {
+    if (at - copied > BY_HAND && at > first) {
+      SPECIAL.lastIndex = at;
+      if (!SPECIAL.test(text)) break;
+      at = SPECIAL.lastIndex - 1;
+    }
+    const code = text.charCodeAt(at);
+    if (code > 62 || (code !== 38 && code !== 60 && code !== 62 && code !== 34 && code !== 39)) continue;
+    if (copied < at) escaped += text.slice(copied, at);
+    escaped += code === 38 ? '&amp;' : code === 60 ? '&lt;' : code === 62 ? '&gt;' : code === 34 ? '&quot;' : '&#39;';
+    copied = at + 1;
+  }
   return escaped + text.slice(copied);
 }
 
 /** Escapes the five characters that mean something in HTML. Clean text is returned untouched. */
 export function escapeHtml(text: string): string {
-  // An escape that was cut short, as by a stack overflow, must not make the next one start late.
   SPECIAL.lastIndex = 0;
-  return SPECIAL.test(text) ? escapeFrom(text) : text;
+  return SPECIAL.test(text) ? escapeFrom(text, SPECIAL.lastIndex - 1) : text;
 }
 
 const NAMED: Record<string, string> = {

@@ -1,8 +1,9 @@
 import { errorAt, fail, locate, originAt } from './errors.ts';
 import { defer, isThenable } from './gaps.ts';
 import { capture, type Markup, nothing } from './markup.ts';
-import { plain, printMarkup } from './print.ts';
-import type { Data, Eventually, Frame, Level, MarkupKind, Place, Reference, Render, Site, Template } from './types.ts';
+import { content, plain, printMarkup } from './print.ts';
+import { FrameState } from './state.ts';
+import type { Data, Eventually, Frame, Level, MarkupKind, Place, Reference, Site, Template } from './types.ts';
 
 /** Describes an include whose name is written out. */
 export const site = (name: string, at: number, sure: boolean, apart: boolean, beside: boolean): Site => ({
@@ -16,18 +17,6 @@ export const site = (name: string, at: number, sure: boolean, apart: boolean, be
   template: undefined,
 });
 
-export const createFrame = (render: Render, template: Template, it: Data, params: Data, parent?: Frame): Frame => ({
-  render,
-  template,
-  it,
-  params,
-  parent,
-  includedAt: parent === undefined ? 0 : parent.at,
-  depth: parent === undefined ? 0 : parent.depth + 1,
-  at: 0,
-  wrap: undefined,
-});
-
 /** Runs a frame's template, and its layout if it has one, and prints the result in a place. */
 export function run(frame: Frame, place: Place): string {
   const { template } = frame;
@@ -36,6 +25,7 @@ export function run(frame: Frame, place: Place): string {
     const text = template.run(frame);
     if (template.unclosed !== undefined && (frame.parent || frame.wrap)) refuseUnclosed(template);
     if (frame.wrap !== undefined) return frame.wrap(text, place);
+    if (place === content && template.mode === 'html') return text;
     const closed = template.endsInLineComment && place.value ? `${text}\n` : text;
     return printMarkup(closed, template.mode, frame, place);
   } catch (error) {
@@ -58,9 +48,7 @@ export function enter(parent: Frame, template: Template, params: Data | undefine
   if (parent.depth >= render.settings.maxIncludeDepth) {
     fail('LIMIT', `Includes nest deeper than maxIncludeDepth (${parent.depth}). Does ${template.name} include itself?`);
   }
-  const frame = createFrame(render, template, parent.it, params ?? {}, parent);
-  if (slots !== undefined) frame.slots = slots;
-  return frame;
+  return new FrameState(render, template, parent.it, params ?? {}, parent, slots);
 }
 
 export const load = (frame: Frame, reference: Reference): Eventually<Template> =>
@@ -118,11 +106,20 @@ export function includeWith(frame: Frame, target: Reference, place: Place, extra
 const includeSettled = (frame: Frame, target: Reference, place: Place, extras: unknown[], slots?: Level): string =>
   defer(frame, Promise.all(extras), (settled) => includeWith(frame, target, place, settled, slots));
 
-/** Prints `` include`name ${value}` ``, where the value is nearly always the params. */
+const isPlainObject = (value: unknown): value is Data =>
+  (value as Data | undefined)?.constructor === Object && (value as Data).then === undefined;
+
+/** Prints `include('name', value)`, where the value is nearly always the params. */
+export const includeGiven = (frame: Frame, target: Site, place: Place, value: unknown): string =>
+  isPlainObject(value) ? include(frame, target, place, value) : includeWith(frame, target, place, [value]);
+
+/** The same for `` include`name ${value}` ``, where it may also be another name. */
 export const includeThen = (frame: Frame, target: Site, place: Place, value: unknown): string =>
-  typeof value === 'object' && !isName(value) && !isThenable(value)
-    ? includeWith(frame, target, place, [value])
-    : includeTagged(frame, place, [`${target.name} `, ''], [value]);
+  isPlainObject(value)
+    ? include(frame, target, place, value)
+    : isName(value) || isThenable(value)
+      ? includeTagged(frame, place, [`${target.name} `, ''], [value])
+      : includeWith(frame, target, place, [value]);
 
 /** Reads the names, params and queries of the tagged form. */
 export function parseTagged(strings: string[], values: unknown[]): [Reference, unknown[]][] {

@@ -25,7 +25,17 @@ export { ejsInclude, ejsNames, ejsNeeding } from './ejs-include.ts';
 export { TemplateError } from './errors.ts';
 export { ejsFilter } from './filters.ts';
 export { isThenable, resolve, waiting } from './gaps.ts';
-export { asValue, include, includeTagged, includeThen, includeWith, named, parseTagged, site } from './include.ts';
+export {
+  asValue,
+  include,
+  includeGiven,
+  includeTagged,
+  includeThen,
+  includeWith,
+  named,
+  parseTagged,
+  site,
+} from './include.ts';
 export { block, layout, openLevel, slot } from './layout.ts';
 export { compact, cut, each, joined, listOf, mappable } from './loops.ts';
 export { capture, nothing } from './markup.ts';

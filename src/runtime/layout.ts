@@ -1,11 +1,12 @@
 import { defer, handled, ignore, settle, waiting } from './gaps.ts';
 import { includeWith, load } from './include.ts';
 import { printMarkup } from './print.ts';
+import { LevelState } from './state.ts';
 import type { Frame, Level, Place, Reference, Template } from './types.ts';
 
 /** Starts a template that may call `layout`, so that its blocks have somewhere to go. */
 export function openLevel(frame: Frame): void {
-  frame.level = { frame, blocks: new Map(), body: '', inner: frame.slots };
+  frame.level = new LevelState(frame);
 }
 
 export function layout(frame: Frame, target: Reference, extras: unknown[]): string {
@@ -35,20 +36,28 @@ export function block(frame: Frame, name: unknown, text: string): string {
 export function slot(frame: Frame, place: Place, name?: unknown, fallback?: () => string): string {
   let owner: Frame | undefined = frame;
   while (owner && !owner.slots) owner = owner.parent;
-  const levels: Level[] = [];
-  for (let level = owner?.slots; level; level = level.inner) levels.unshift(level);
-  if (name !== undefined) return search(frame, place, `${name}`, levels, fallback);
-  const outermost = levels.at(-1);
+  const outermost = owner?.slots;
+  if (name !== undefined) return search(frame, place, `${name}`, outermost, undefined, fallback);
   return outermost ? printMarkup(outermost.body, outermost.frame.template.mode, frame, place) : (fallback?.() ?? '');
 }
 
-/** Looks for a block from the innermost template out, waiting for any that may still fill it. */
-function search(frame: Frame, place: Place, name: string, levels: Level[], fallback?: () => string): string {
-  const [level, ...outer] = levels;
-  if (!level) return fallback?.() ?? '';
+/** Looks for a block in the levels around `passed`, from the innermost out, waiting for any that may still fill it. */
+function search(
+  frame: Frame,
+  place: Place,
+  name: string,
+  outermost?: Level,
+  passed?: Level,
+  fallback?: () => string,
+): string {
+  if (outermost === passed) return fallback?.() ?? '';
+  let level = outermost as Level;
+  while (level.inner !== passed) level = level.inner as Level;
   const print = (): string => {
     const filled = level.blocks.get(name);
-    return filled ? printMarkup(filled.text, filled.mode, frame, place) : search(frame, place, name, outer, fallback);
+    return filled
+      ? printMarkup(filled.text, filled.mode, frame, place)
+      : search(frame, place, name, outermost, level, fallback);
   };
   const { render } = frame;
   if (level.blocks.has(name) || !waiting(level.body, render)) return print();

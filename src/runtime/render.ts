@@ -1,20 +1,13 @@
 import { fail, locate, messageOf, TemplateError } from './errors.ts';
 import { handled, isThenable, refuseIfSync, resolve, throwIfStopped, timeoutReason, waiting } from './gaps.ts';
-import { createFrame, run } from './include.ts';
+import { run } from './include.ts';
 import { plain } from './print.ts';
+import { FrameState, RenderState } from './state.ts';
 import type { ContextSource, Data, Eventually, PageSource, Render, Settings, Template } from './types.ts';
-
-export const createRender = (settings: Settings, sync: boolean): Render => ({
-  settings,
-  version: settings.loader.version,
-  sync,
-  mark: undefined,
-  gapCount: 0,
-});
 
 function runPage(render: Render, template: Template, data: unknown): string {
   if (data != null && typeof data !== 'object') fail('RENDER', `The context must be an object, not a ${typeof data}.`);
-  return run(createFrame(render, template, (data ?? {}) as Data, {}), plain);
+  return run(new FrameState(render, template, (data ?? {}) as Data, {}), plain);
 }
 
 const asTemplateError = (cause: unknown): TemplateError =>
@@ -122,7 +115,7 @@ export function renderText(
   settings: Settings,
   sync = false,
 ): Eventually<string> {
-  const render = createRender(settings, sync);
+  const render = new RenderState(settings, sync);
   let text: Eventually<string>;
   try {
     text = begin(render, page, context);

@@ -1,7 +1,8 @@
 import { ignore, pieces, settle, throwIfStopped, token, waiting } from './gaps.ts';
-import { begin, createRender, finish, guardPromises, onAbort, stop, timedOut } from './render.ts';
+import { begin, finish, guardPromises, onAbort, stop, timedOut } from './render.ts';
+import { RenderState } from './state.ts';
 import { delivery, swapScript, unfinishedTail, withMarkers } from './swap.ts';
-import type { ContextSource, Gap, PageSource, RowSink, Settings, StreamControl } from './types.ts';
+import type { ContextSource, Gap, PageSource, Render, RowSink, Settings, StreamControl } from './types.ts';
 
 const CHUNK_SIZE = 4096;
 const TAIL_LIMIT = 65536;
@@ -24,7 +25,7 @@ const rows: StreamControl['rows'] = (frame, read) => {
 
 /** Renders to a stream of UTF-8 bytes, which sends what is ready whenever rendering has to wait. */
 export function renderStream(page: PageSource, context: ContextSource, settings: Settings): ReadableStream<Uint8Array> {
-  const render = createRender(settings, false);
+  const render: Render = new RenderState(settings, false);
   const control: StreamControl = { rows };
   render.stream = control;
   const encoder = new TextEncoder();

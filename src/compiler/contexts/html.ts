@@ -2,7 +2,7 @@
 import { unescapeHtml } from '../../runtime/entities.ts';
 import { RAW_TEXT_ELEMENTS, URL_ATTRIBUTES } from '../../runtime/places/html.ts';
 import { SCRIPT_START, scanScript } from './script.ts';
-import { type State, TEXT } from './state.ts';
+import { copy, type State, TEXT } from './state.ts';
 import { STYLE_START, scanStyle } from './style.ts';
 import { scanUrl, urlStart } from './url.ts';
 
@@ -232,7 +232,7 @@ export const noMarks = (): Marks => ({ tag: -1, attribute: -1, value: -1 });
 export function scanHtml(from: State, text: string, marks = noMarks()): State {
   let at = from.in === 'text' ? skip(PLAIN_RUN, text, 0) : 0;
   if (at === text.length) return from;
-  const state = { ...from };
+  const state = copy(from);
   while (at < text.length) at = step(state, text, at, marks);
   return state.in === 'text' && !state.xml && !state.foreign ? TEXT : state;
 }

@@ -2,7 +2,7 @@
 import type { NameAround } from '../../runtime/places/html.ts';
 import { openValue } from './html.ts';
 import type { ScriptState } from './script.ts';
-import { isUnquoted, type State } from './state.ts';
+import { copy, isUnquoted, type State } from './state.ts';
 import { UNCHECKED } from './url.ts';
 
 /** A place of the runtime by name: `base`, called with `around` if that is given, inside each of `wrappers` in turn. */
@@ -107,7 +107,8 @@ export function placeFor(state: State, facts: HoleFacts): PlaceName | string {
 /** The state after a value has been printed. */
 export function afterValue(from: State, nested = false): State {
   if (from.in === 'text') return from;
-  const state = { ...from, angle: '' };
+  const state = copy(from);
+  state.angle = '';
   if (state.in === 'beforeValue') openValue(state, '');
   const { script, url, document } = state;
   if (script?.in === 'code') state.script = { ...script, after: 'value' };

@@ -67,6 +67,27 @@ export const TEXT: State = {
   document: undefined,
 };
 
+/** Written out, as V8 copies an object this large several times as fast that way. */
+export const copy = (state: State): State => ({
+  in: state.in,
+  xml: state.xml,
+  element: state.element,
+  endTag: state.endTag,
+  name: state.name,
+  nameHasData: state.nameHasData,
+  quote: state.quote,
+  type: state.type,
+  readingType: state.readingType,
+  foreign: state.foreign,
+  hidden: state.hidden,
+  angle: state.angle,
+  json: state.json,
+  script: state.script,
+  style: state.style,
+  url: state.url,
+  document: state.document,
+});
+
 export function startOf(mode: Mode): State {
   if (mode === 'js' || mode === 'json') return { ...TEXT, in: 'file', json: mode === 'json', script: SCRIPT_START };
   if (mode === 'css') return { ...TEXT, in: 'file', style: STYLE_START };

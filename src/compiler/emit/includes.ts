@@ -85,11 +85,12 @@ export function atCall(unit: Unit, call: Node, callee: string, write: () => stri
 }
 
 function withExtras(unit: Unit, call: Node, place: string, target: () => string, extras: Node[]): string {
-  const direct = extras.length < 2 && extras.every(isParams);
-  return atCall(unit, call, direct ? 'include' : 'includeWith', () => {
-    const values = direct ? (extras[0] ? operand(unit, extras[0]) : 'void 0') : list(unit, extras);
-    return `${target()},${place},${values}`;
-  });
+  const [first, second] = extras;
+  if (second || first?.type === 'SpreadElement') {
+    return atCall(unit, call, 'includeWith', () => `${target()},${place},${list(unit, extras)}`);
+  }
+  const callee = !first || isParams(first) ? 'include' : 'includeGiven';
+  return atCall(unit, call, callee, () => `${target()},${place},${first ? operand(unit, first) : 'void 0'}`);
 }
 
 function printGroup(unit: Unit, call: Call, group: Group, place: string): string {

@@ -41,10 +41,13 @@ function part(unit: Unit, node: Node): string {
   return unit.spansLines && canFail ? `(${unit.mark(node)},${value(unit, node)})` : value(unit, node);
 }
 
-function name(unit: Unit, node: Node, use: Parameters<Unit['dialect']['free']>[1]): string {
-  if (node.type !== 'Identifier') return value(unit, node);
-  return unit.isDeclared(node.name) || node.name === 'undefined' ? node.name : unit.dialect.free(node.name, use, node);
-}
+type Use = Parameters<Unit['dialect']['free']>[1];
+
+const named = (unit: Unit, written: string, use: Use, node: Node): string =>
+  unit.isDeclared(written) || written === 'undefined' ? written : unit.dialect.free(written, use, node);
+
+const name = (unit: Unit, node: Node, use: Use): string =>
+  node.type === 'Identifier' ? named(unit, node.name, use, node) : value(unit, node);
 
 /** The left side of an assignment. */
 function target(unit: Unit, node: Node): string {
@@ -193,6 +196,10 @@ export function value(unit: Unit, node: Node): string {
 }
 
 function rewrite(unit: Unit, node: Node): string {
+  if (node.type === 'Path') {
+    const isThis = node.root === 'this';
+    return (isThis ? unit.dialect.context() : named(unit, node.root, 'read', node)) + node.rest;
+  }
   const special = unit.dialect.special?.(node);
   if (special !== undefined) return special;
   if (isFunction(node)) return nativeFunction(unit, node);
@@ -202,13 +209,6 @@ function rewrite(unit: Unit, node: Node): string {
       return node.code;
     case 'Unprinted':
       return value(unit, node.node);
-    case 'Path': {
-      const root =
-        node.root === 'this'
-          ? ({ ...node, type: 'ThisExpression' } as const)
-          : ({ ...node, type: 'Identifier', name: node.root } as const);
-      return value(unit, root) + node.rest;
-    }
     case 'Identifier':
       return name(unit, node, 'read');
     case 'ThisExpression':

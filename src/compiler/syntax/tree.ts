@@ -52,7 +52,8 @@ export type FunctionNode = NodeOf<'ArrowFunctionExpression' | 'FunctionExpressio
 
 export type Call = NodeOf<'CallExpression' | 'TaggedTemplateExpression'>;
 
-export const isFunction = (node: Node): node is FunctionNode => node.type.includes('Function');
+export const isFunction = (node: Node): node is FunctionNode =>
+  node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration';
 
 export const isCall = (node: Node): node is Call =>
   node.type === 'CallExpression' || node.type === 'TaggedTemplateExpression';
