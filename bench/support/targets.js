@@ -21,8 +21,17 @@ export const observed = (what, value, unit = '×') => ({ what, value, unit });
 export const slowestOfOurs = (figures) =>
   Math.max(...Object.entries(figures).flatMap(([name, value]) => (name.startsWith('stowlit') ? value : [])));
 
-/** Checks stowlit's speed against the fastest of the engines in `names`. */
-export function fasterThan(figures, { names, bound, who = 'the fastest peer' }) {
-  const [fastest] = names.toSorted((a, b) => figures[a] - figures[b]);
+/** Checks stowlit's speed against the fastest peer, leaving out those in `except`. */
+export function fasterThan(figures, { bound, except = [], who = 'the fastest peer' }) {
+  const isPeer = (name) => !name.startsWith('stowlit') && name !== 'hand-written' && !except.includes(name);
+  const [fastest] = Object.keys(figures)
+    .filter(isPeer)
+    .sort((a, b) => figures[a] - figures[b]);
   return atLeast(`Speed against ${who} (${fastest})`, figures[fastest] / slowestOfOurs(figures), bound);
 }
+
+/** pug and doT compile a partial into the page, so a page with includes is also checked against the others alone. */
+export const fasterWithIncludes = (figures, bound) => [
+  fasterThan(figures, { bound }),
+  fasterThan(figures, { bound, except: ['pug', 'doT'], who: 'the fastest peer that includes while rendering' }),
+];

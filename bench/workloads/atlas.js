@@ -1,7 +1,7 @@
 import { atlasData, atlasEngine, peerAtlas, peerAtlasData } from '../pages/atlas.js';
-import { peerEntries, peerNames } from '../peers/index.js';
+import { peerEntries } from '../peers/index.js';
 import { race } from '../support/race.js';
-import { fasterThan } from '../support/targets.js';
+import { fasterWithIncludes } from '../support/targets.js';
 
 export default async function atlas(settings) {
   const engine = atlasEngine();
@@ -10,6 +10,6 @@ export default async function atlas(settings) {
     settings,
   );
   await engine.close();
-  const checks = [fasterThan(figures, { names: peerNames, bound: 1.5 })];
+  const checks = fasterWithIncludes(figures, 1.5);
   return { title: 'An atlas page', unit: 'µs', figures, checks };
 }

@@ -1,6 +1,6 @@
 import { handWrittenTable } from '../pages/hand-written.js';
 import { literalRow, peerTable, tableData, tableOf } from '../pages/table.js';
-import { peerEntries, peerNames } from '../peers/index.js';
+import { peerEntries } from '../peers/index.js';
 import { ourEntries } from '../support/ours.js';
 import { race } from '../support/race.js';
 import { atMost, fasterThan, slowestOfOurs } from '../support/targets.js';
@@ -26,7 +26,7 @@ export default async function table(settings) {
     settings,
   );
   const checks = [
-    fasterThan(figures, { names: peerNames, bound: 1.25 }),
+    fasterThan(figures, { bound: 1.25 }),
     atMost('Time against the hand-written function', slowestOfOurs(figures) / figures['hand-written'], 1.1),
   ];
   return { title: 'A table of 100 rows', unit: 'µs', figures, checks };
