@@ -3,7 +3,7 @@ import { FILTER_PREFIX, FILTERS } from '../../runtime/filters.ts';
 import type { Origin } from '../../runtime/types.ts';
 import { asTask } from '../emit/callbacks.ts';
 import { finishProgram } from '../emit/program.ts';
-import { declaredBy } from '../emit/scope.ts';
+import { bindable, declaredBy } from '../emit/scope.ts';
 import { type Dialect, Unit } from '../emit/unit.ts';
 import { operand, splice, value } from '../emit/values.ts';
 import { EjsProgram, ESCAPED, FILTER, TEXT, UNESCAPED } from '../syntax/ejs.ts';
@@ -57,7 +57,7 @@ class EjsDialect implements Dialect {
         return includes.isInclude(node.argument) ? includes.write(node.argument, 'awaited') : undefined;
       case 'Program':
       case 'BlockStatement':
-        return unit.declaring(declaredBy(node), node, () => this.block(node.body, node.type === 'Program'));
+        return unit.declaring(declaredBy(node), node, () => this.block(node.body));
       case 'IfStatement':
         return splice(unit, node, (child) =>
           child === node.test ? `${unit.mark(child)},${value(unit, child)}` : unit.maybe(() => value(unit, child)),
@@ -82,19 +82,19 @@ class EjsDialect implements Dialect {
     return unit.isDeclared(name) ? 'false' : `delete ${this.free(name, 'assign', node)}`;
   }
 
-  private block(body: Node[], isProgram: boolean): string {
+  private block(body: Node[]): string {
     const { unit } = this;
     // Of two functions with one name, the later counts.
-    const functions = new Map<string | undefined, Node>();
-    for (const node of body) if (node.type === 'FunctionDeclaration') functions.set(node.id?.name, node);
+    const functions = new Map<string, NodeOf<'FunctionDeclaration'>>();
+    for (const node of body) if (node.type === 'FunctionDeclaration' && node.id) functions.set(node.id.name, node);
     let code = '';
-    for (const name of isProgram ? [] : (functions.keys() as Iterable<string>)) {
-      if (this.program.blockFunctions.has(name)) code += `${this.names.leaked(name)}=${name};`;
+    for (const [name, node] of functions) {
+      if (this.program.blockFunctions.has(node)) code += `${this.names.leaked(name)}=${bindable(name)};`;
     }
     const { spansLines } = unit;
     for (const node of body) {
       if (node.type === 'EmptyStatement') continue;
-      if (node.type === 'FunctionDeclaration' && functions.get(node.id?.name) !== node) continue;
+      if (node.type === 'FunctionDeclaration' && functions.get(node.id?.name ?? '') !== node) continue;
       const call = node.type === 'ExpressionStatement' ? node.expression : undefined;
       const name = calleeName(call);
       const written = (name === ESCAPED || name === UNESCAPED ? (call as Call).arguments[0] : node) ?? node;
@@ -111,7 +111,7 @@ class EjsDialect implements Dialect {
     const { onReturn } = flow;
     const starts = outerNames.map(
       (outer, index) =>
-        `var ${ownNames[index]}=${unit.isDeclared(outer.name) ? outer.name : this.free(outer.name, 'probe', outer)};`,
+        `var ${ownNames[index]}=${unit.isDeclared(outer.name) ? bindable(outer.name) : this.free(outer.name, 'probe', outer)};`,
     );
     flow.onReturn = (result) => `{${result ? operand(unit, result) : ''};break ${label.name}}`;
     const code = value(unit, body);

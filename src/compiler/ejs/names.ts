@@ -1,9 +1,9 @@
 // What bare names mean in EJS, which reads them through `with (locals)`.
 import { FILE_NAMES, inObjectPrototype } from '../emit/names.ts';
-import { hoistedIn } from '../emit/scope.ts';
+import { bindable, hoistedIn } from '../emit/scope.ts';
 import type { Dialect, Unit } from '../emit/unit.ts';
 import type { EjsProgram } from '../syntax/ejs.ts';
-import { asWritten, isPastedName } from '../syntax/ejs-parser.ts';
+import { isPastedName } from '../syntax/ejs-parser.ts';
 import type { Node } from '../syntax/tree.ts';
 
 type Use = Parameters<Dialect['free']>[1];
@@ -11,6 +11,7 @@ type Use = Parameters<Dialect['free']>[1];
 export class Names {
   private readonly unit: Unit;
   private readonly program: EjsProgram;
+  private readonly blockFunctions: Set<string | undefined>;
   /** The template has `locals` in hand, and may read a `var` through it. */
   private exposed = false;
   private assigns = false;
@@ -18,14 +19,14 @@ export class Names {
   constructor(unit: Unit, program: EjsProgram) {
     this.unit = unit;
     this.program = program;
+    this.blockFunctions = new Set([...program.blockFunctions].map(({ id }) => id?.name));
   }
 
-  free(renamed: string, use: Use, node: Node): string {
+  free(name: string, use: Use, node: Node): string {
     const { unit } = this;
-    const name = asWritten(renamed);
     if (name === '__output') return '$$o';
-    if (this.program.blockFunctions.has(renamed) && use !== 'assign') {
-      return `(${this.leaked(renamed)}??${this.fromData(name, use, node)})`;
+    if (this.blockFunctions.has(name) && use !== 'assign') {
+      return `(${this.leaked(name)}??${this.fromData(name, use, node)})`;
     }
     if (use !== 'assign') {
       if (name === '__append') return `($$v=>{$$o+=${unit.use('ejsText')}($$v,$$f)})`;
@@ -46,9 +47,9 @@ export class Names {
   prologue(): string {
     const data = `${this.unit.use('ejsData')}($$f)`;
     let code = `let $$locals=${this.exposed || this.assigns ? `{...${data}}` : data};`;
-    for (const name of new Set(hoistedIn(this.program.tree))) {
-      if (isPastedName(name)) continue;
-      const key = asWritten(name);
+    for (const key of new Set(hoistedIn(this.program.tree))) {
+      if (isPastedName(key)) continue;
+      const name = bindable(key);
       const link = `${this.unit.constant('Object')}.defineProperty($$locals,"${key}",{get:()=>${name},set:$$v=>{${name}=$$v}});`;
       code += `var ${name};`;
       if (key === 'locals') code += 'locals=$$locals;';

@@ -5,6 +5,7 @@ import { generated, type Node, type Shorthand, writtenString } from '../syntax/t
 import { type Callback, callback, inTurn, thunk } from './callbacks.ts';
 import { concatenate, partOf } from './concatenate.ts';
 import { branches, evaluate, print, printPieces, printThrough } from './printed.ts';
+import { bindable } from './scope.ts';
 import { type Join, type Loop, shapeOf, shapesIn } from './shapes.ts';
 import type { Unit } from './unit.ts';
 import { operand } from './values.ts';
@@ -151,7 +152,7 @@ export function printShorthand(unit: Unit, node: Shorthand): string {
   const test = evaluate(unit, node.test);
   if (item) {
     const write = (): string => thunk(unit, () => unit.declaring([item], node, () => print(unit, body)));
-    const row = repeated(unit, node, {}, () => ({ code: `(${item})${write().slice(2)}`, inTurn: false }));
+    const row = repeated(unit, node, {}, () => ({ code: `(${bindable(item)})${write().slice(2)}`, inTurn: false }));
     return `${unit.use('each')}($$f,${test},${row.code},"",${IN_TURN})`;
   }
   const [shown] = branches(unit, node, [() => print(unit, body), () => '""']);

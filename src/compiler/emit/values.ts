@@ -10,7 +10,7 @@ import {
   type NodeOf,
 } from '../syntax/tree.ts';
 import { directiveValue } from './directives.ts';
-import { declaredBy, declaredByFunction, namesIn } from './scope.ts';
+import { bindable, declaredBy, declaredByFunction, namesIn } from './scope.ts';
 import { directiveOf } from './shapes.ts';
 import { newFlow, type Unit } from './unit.ts';
 
@@ -44,7 +44,7 @@ function part(unit: Unit, node: Node): string {
 type Use = Parameters<Unit['dialect']['free']>[1];
 
 const named = (unit: Unit, written: string, use: Use, node: Node): string =>
-  unit.isDeclared(written) || written === 'undefined' ? written : unit.dialect.free(written, use, node);
+  unit.isDeclared(written) || written === 'undefined' ? bindable(written) : unit.dialect.free(written, use, node);
 
 const name = (unit: Unit, node: Node, use: Use): string =>
   node.type === 'Identifier' ? named(unit, node.name, use, node) : value(unit, node);

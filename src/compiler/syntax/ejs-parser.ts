@@ -1,4 +1,4 @@
-// EJS is written for sloppy mode, and generated code is strict. Names that would clash there are changed while parsing.
+// Parses an EJS program, which is a sloppy-mode script and may have other templates pasted into it.
 import { hoistedIn } from '../emit/scope.ts';
 import { HoleParser } from './parser.ts';
 import { childrenOf, type Node, type NodeOf } from './tree.ts';
@@ -9,11 +9,7 @@ export const PASTED = '$$pasted';
 /** A pasted template. Each of its `var`s starts from what the same name means outside it. */
 export type Pasted = NodeOf<'LabeledStatement'> & { outerNames?: NodeOf<'Identifier'>[]; ownNames?: string[] };
 
-const STRICTLY_RESERVED = /^(implements|interface|let|package|private|protected|public|static|yield)$/;
 const SCOPE_TOP = 1;
-
-/** The name as the template has it. */
-export const asWritten = (name: string): string => name.replace(/(?<=.)\$\$(\d+)?$/, '').replace(/(?<=.)\$\$$/, '');
 
 /** Whether a name is a `var` of a pasted template. */
 export const isPastedName = (name: string): boolean => /.\$\$\d+$/.test(name);
@@ -30,12 +26,13 @@ interface Internals extends HoleParser {
   parseIdent(liberal?: boolean): NodeOf<'Identifier'>;
   parseLabeledStatement(node: Node, label: string, ...rest: unknown[]): Pasted;
   parseFunctionStatement(...rest: unknown[]): NodeOf<'FunctionDeclaration'>;
-  scopeStack: unknown[];
+  currentScope(): unknown;
+  currentVarScope(): unknown;
 }
 
 export class EjsParser extends (HoleParser as unknown as new (input: string, options: object) => Internals) {
   /** The functions that are declared in a block. Sloppy mode lets the code after the block call them. */
-  readonly blockFunctions = new Set<string>();
+  readonly blockFunctions = new Set<NodeOf<'FunctionDeclaration'>>();
 
   constructor(code: string) {
     super(code, { sourceType: 'script', allowReturnOutsideFunction: true });
@@ -43,13 +40,13 @@ export class EjsParser extends (HoleParser as unknown as new (input: string, opt
 
   override parseIdent(liberal?: boolean): NodeOf<'Identifier'> {
     const node = super.parseIdent(liberal);
-    if (STRICTLY_RESERVED.test(node.name)) node.name += '$$';
+    if (node.name === 'await' && !liberal) this.raise(node.start, "Cannot use 'await' here");
     return node;
   }
 
   override parseFunctionStatement(...rest: unknown[]): NodeOf<'FunctionDeclaration'> {
     const node = super.parseFunctionStatement(...rest);
-    if (node.id && this.scopeStack.length > 1) this.blockFunctions.add(node.id.name);
+    if (node.id && this.currentScope() !== this.currentVarScope()) this.blockFunctions.add(node);
     return node;
   }
 

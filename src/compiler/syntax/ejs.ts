@@ -27,7 +27,7 @@ export class EjsProgram {
   readonly code: string;
   readonly inlined: InlinedOrigin[] = [];
   readonly tree: NodeOf<'Program'>;
-  readonly blockFunctions: Set<string>;
+  readonly blockFunctions: EjsParser['blockFunctions'];
   private readonly parts: string[] = [];
   private length = 0;
   /** For each part of `code`: where it starts, its offset in a source, and whether it was copied from there. */

@@ -9,8 +9,10 @@ import type { Body, Node, Shorthand } from './tree.ts';
 
 const KEYWORD =
   /^(await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|export|extends|false|finally|for|function|if|import|in|instanceof|let|new|null|return|super|switch|throw|true|try|typeof|var|void|while|with|yield)$/;
-const SHORTHAND_END = /\s*(?:\?|:\s*([\p{ID_Start}$_][\p{ID_Continue}$]*))\s*\)\{/uy;
-const SHORTHAND_REACH = 500;
+const SHORTHAND_END = /(?:\?|:\s*([\p{ID_Start}$_][\p{ID_Continue}$]*))\s*\)\{/uy;
+const ANY_SHORTHAND_END = /[?:][^?:(){]*\)\{/g;
+/** How many times over the source may be parsed in search of shorthands. */
+const REREAD_LIMIT = 50;
 const NESTING_LIMIT = 100;
 
 interface Grammar {
@@ -45,6 +47,9 @@ class Reader {
   private readonly rawTags: string[];
   private holeParser: HoleParser | undefined;
   private at = 0;
+  /** The next place at which a shorthand's test could end. */
+  private nextEnd = -1;
+  private reread = 0;
 
   constructor(origin: Origin, options: CompileOptions) {
     this.origin = origin;
@@ -128,13 +133,18 @@ class Reader {
   /** Anything that does not have a shorthand's exact form, such as a jQuery call, is text. */
   private shorthand(start: number, depth: number): Shorthand | undefined {
     const { source } = this.origin;
-    const head = source.slice(this.at, this.at + SHORTHAND_REACH);
-    if (!/[?:][^?:(){]*\)\{/.test(head)) return undefined;
-    const negation = /^\s*!/.exec(head)?.[0] ?? '';
+    if (this.nextEnd < this.at) {
+      ANY_SHORTHAND_END.lastIndex = this.at;
+      this.nextEnd = ANY_SHORTHAND_END.exec(source)?.index ?? Infinity;
+    }
+    if (this.nextEnd === Infinity) return undefined;
     let test: Shorthand['test'];
     try {
       test = this.parser.expressionAt(this.at, SHORTHAND_END);
-    } catch {
+    } catch (error) {
+      const end = /Unterminated comment/.test(`${error}`) ? source.length : this.parser.pos;
+      this.reread += end - this.at;
+      if (this.reread > REREAD_LIMIT * source.length) throw errorAt('LIMIT', TOO_DEEP, this.origin, start);
       // A failure may leave the parser inside some scope.
       this.holeParser = undefined;
       return undefined;
@@ -145,7 +155,7 @@ class Reader {
       throw errorAt('SYNTAX', `${item} cannot name an item. Choose another name.`, this.origin, start);
     if (depth >= NESTING_LIMIT) throw errorAt('LIMIT', TOO_DEEP, this.origin, start);
     this.at = SHORTHAND_END.lastIndex;
-    const negated = !!negation && !item && test.type === 'UnaryExpression';
+    const negated = !item && test.type === 'UnaryExpression' && test.operator === '!';
     if (negated && test.type === 'UnaryExpression') test = test.argument;
     const body = this.body(depth + 1, start);
     return { type: 'Shorthand', start, end: this.at, test, negated, item, body };
