@@ -1,6 +1,6 @@
 // Finds templates among a fixed set that was compiled beforehand, by the names that a cachier would take.
 import { fail } from './errors.ts';
-import { isRelative, normalizePath, splitQuery, withExtensions } from './names.ts';
+import { isRelative, normalizePath, splitQuery, withEjs, withExtensions } from './names.ts';
 import type { Loader, Origin, Reference, Template } from './types.ts';
 
 /** Compiled templates, and how their names are looked up. */
@@ -36,12 +36,12 @@ export function collectionLoader(collection: Collection): CollectionLoader {
   function pathsFor({ name, beside }: Reference, from: Origin | undefined, roots: string[]): string[] {
     if (/^https?:\/\//i.test(name)) return [name];
     const [plain, query] = splitQuery(name);
-    const inRoots = (path: string, folders = roots): string[] =>
-      [
-        ...(beside && /\.ejs$/i.test(`${from?.name}`) ? [`${path}.ejs`] : []),
-        ...withExtensions(path, extension),
-        path,
-      ].flatMap((ending) => folders.map((folder) => folder + ending));
+    const inRoots = (path: string, folders = roots): string[] => {
+      const endings = [...withExtensions(path, extension), path];
+      return (beside ? withEjs(endings, path, from?.name) : endings).flatMap((ending) =>
+        folders.map((folder) => folder + ending),
+      );
+    };
     const nextTo = (relative: string): string[] => {
       const file = from?.file?.replaceAll('\\', '/');
       const inside = base && file?.startsWith(base) && file.slice(base.length);

@@ -1,9 +1,9 @@
 // EJS's `include`, which gives a string.
 import { originAt } from './errors.ts';
 import { defer, ignore, isThenable } from './gaps.ts';
-import { include, named, site } from './include.ts';
+import { include, site } from './include.ts';
 import { plain } from './print.ts';
-import type { Data, Frame, Site, Template } from './types.ts';
+import type { Data, Frame, Reference, Site, Template } from './types.ts';
 
 const MOST_NAMES = 256;
 
@@ -15,10 +15,9 @@ export function ejsInclude(frame: Frame, target: Site, data: unknown): string {
 }
 
 /** Gives a site for each name that one include computes, so that these are warm too. */
-export function ejsNames(at: number): (value: unknown) => Site {
+export function ejsNames(at: number): (computed: Reference) => Site {
   const sites = new Map<string, Site>();
-  return (value) => {
-    const { name } = named(value);
+  return ({ name }) => {
     let known = sites.get(name);
     if (!known) {
       if (sites.size >= MOST_NAMES) sites.clear();

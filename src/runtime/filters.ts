@@ -53,7 +53,7 @@ export function ejsFilter(frame: Frame, input: unknown, chain: Step[]): unknown 
   const { helpers } = render.settings;
   const first = typeof input === 'string' && waiting(input, render) ? resolve(input, render) : input;
   return chain.reduce((result, [name, at, ...rest]) => {
-    const filter = ((helpers?.get(FILTER_PREFIX + name) ?? helpers?.get(name))?.(frame) ?? FILTERS[name]) as Filter;
+    const filter = (helpers?.get(name)?.(frame) ?? FILTERS[name]) as Filter;
     const apply = ([value, ...values]: unknown[]): unknown => resume(frame, at, () => filter(value, ...values));
     const values = [result, ...rest];
     return values.some(isThenable) ? handled(Promise.all(values).then(apply)) : apply(values);

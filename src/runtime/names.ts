@@ -34,3 +34,8 @@ export function withExtensions(path: string, defaultExtension: string): string[]
   const own = KNOWN_EXTENSION.exec(path)?.[0] ?? (path.toLowerCase().endsWith(suffix) ? suffix : undefined);
   return own === undefined ? [path + suffix, path] : [path.slice(0, path.length - own.length) + own.toLowerCase()];
 }
+
+/** The same, for an include in the EJS template `from`, which adds its own extension. */
+export function withEjs(paths: string[], path: string, from = ''): string[] {
+  return paths.toSpliced(/\.ejs(\?|$)/i.test(from) ? 0 : 1, 0, withExtensions(path, 'ejs')[0]);
+}

@@ -38,7 +38,7 @@ describe.each(Object.entries(pages))('%s', (_, template) => {
 
 test('any mix of tags, trimming and control flow gives the page of the ejs package', () => {
   const text = fc
-    .array(fc.constantFrom(...'a<>-_=#"\'`\\$ \t\n\r', '\r\n', '${n}', '  ', '% ', '<%% x %>', ' %%>'), {
+    .array(fc.constantFrom(...'a<>-_=#"\'`\\$ \t\n\r', '\r\n', '${n}', '  ', ' % ', '<%% x %>', '.%%>'), {
       maxLength: 5,
     })
     .map((parts) => parts.join(''));

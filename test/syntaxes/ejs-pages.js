@@ -87,7 +87,7 @@ export const pages = {
   'names that strict mode reserves':
     '<%= package %><% var static = 1; [2].forEach(function (public) { %><%= public + static + ({ public }).public %><% }); var package = package + "!" %><%= package %>',
   'octal numbers and escapes': '<%= 010 %><%= 09 %><%= "\\101" %><%= "\\\\1" %><%= /(a)\\1/.test("aa") %>',
-  delete: '<% var own = 1 %><%= delete own %><%= delete n %><%= typeof n %>',
+  delete: '<% var own = 1 %><%= delete own %><%= delete n %><%= locals.n %>',
   'names that mean more in a template literal':
     '<%= it %><%= params.id %><%= typeof html + typeof repeat + typeof nothing %>',
   globals:

@@ -1,11 +1,11 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import * as stowlit from '../../src/index.ts';
+import { Engine, IndexedDBCachier, LevelCachier, RedisCachier } from '../../src/index.ts';
 import { useDatabases } from '../support/databases.js';
 import { gate, mapStore } from '../support/map-store.js';
 import { serve } from '../support/server.js';
 import { makeSite } from '../support/site.js';
 
-const { Engine } = stowlit;
+const CACHIERS = { IndexedDB: IndexedDBCachier, Level: LevelCachier, Redis: RedisCachier };
 
 const files = {
   'shop/page.ejs':
@@ -28,7 +28,7 @@ const stores = {
 for (const database of useDatabases().filter(({ missing }) => !missing)) {
   stores[database.name] = async (options) => {
     const place = database.options(`ejs-${options.renderTimePolicy}`);
-    const open = () => Engine.create(new stowlit[`${database.name}Cachier`]({ ...place, ...options }));
+    const open = () => Engine.create(new CACHIERS[database.name]({ ...place, ...options }));
     const writer = open();
     await writer.register(
       Object.entries(files).map(([name, content]) => ({ name, content })),

@@ -141,7 +141,7 @@ describe('filters', () => {
 });
 
 describe('includes that are pasted in', () => {
-  const from = (line, column) => ({ template: 'a.ejs', includedFrom: [expect.objectContaining({ line, column })] });
+  const template = 'a.ejs';
   inEjs({
     'see local variables, beside the file': {
       template: '<% [1, 2].forEach(function (n) { %><% include user/card %><% }) %>',
@@ -179,27 +179,27 @@ describe('includes that are pasted in', () => {
     'an unclosed tag': {
       template: '\n<% include a %>',
       partials: { 'a.ejs': '\n\n <%= x' },
-      error: at('SYNTAX', 3, 2, from(2, 4)),
+      error: at('SYNTAX', 3, 2, { template }),
     },
     'an unknown filter': {
       template: '<% include a %>',
       partials: { 'a.ejs': '\n<%=: 1 | no %>' },
-      error: at('SYNTAX', 2, 10, from(1, 4)),
+      error: at('SYNTAX', 2, 10, { template }),
     },
     'an open block': {
       template: '<% include a %><% } %>',
       partials: { 'a.ejs': '\n<% if (x) { %>' },
-      error: at('SYNTAX', 2, 11, from(1, 4)),
+      error: at('SYNTAX', 2, 11, { template }),
     },
     'a brace too many': {
       template: '<% include a %>',
       partials: { 'a.ejs': '\n<% } %>' },
-      error: at('SYNTAX', 2, 4, from(1, 4)),
+      error: at('SYNTAX', 2, 4, { template }),
     },
     'a failure when rendering': {
       template: ' <% include a %>',
       partials: { 'a.ejs': '\n<%= null.x %>' },
-      error: at('RENDER', 2, 5, from(1, 5)),
+      error: at('RENDER', 2, 5, { template, includedFrom: [{ line: 1, column: 5 }] }),
     },
     'a failure after one': {
       template: '<% include a %>\n<%= null.x %>',
@@ -218,6 +218,17 @@ describe('includes that are pasted in', () => {
       ),
       error: { code: 'LIMIT' },
     },
+  });
+});
+
+test('a syntax error in a pasted template says where that was included', async () => {
+  const engine = new Engine({ ...options, partials: { 'a.ejs': ' <% include b %>', 'b.ejs': '<% if (x) { %>' } });
+  await expect(engine.compile('\n<% include a %>')).rejects.toMatchObject({
+    template: 'b.ejs',
+    includedFrom: [
+      { template: 'a.ejs', line: 1, column: 5 },
+      { line: 2, column: 4 },
+    ],
   });
 });
 

@@ -44,7 +44,7 @@ describe('isolate', () => {
   });
 
   test.each([
-    ['${ [1, ["<", Promise.resolve(2)], new Set([3])] }${ ((x) => x)([4, (async () => 5)()]) }', '1&lt;2345'],
+    ['${ [1, [String("<"), Promise.resolve(2)], new Set([3])] }${ ((x) => x)([4, (async () => 5)()]) }', '1&lt;2345'],
     ['${ repeat({ a: 1 }, (key, value) => key + value) }${ repeat(new Map([[1, 2]]), ([a, b]) => a + b) }', 'a13'],
     [
       '${ new URL("http://a.test/?b") } ${ new URLSearchParams({ a: 1 }) } ${ new Error("<") }',

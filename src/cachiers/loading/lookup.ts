@@ -1,6 +1,6 @@
 import type { TemplateOpts } from '../../options/index.ts';
 import { fail } from '../../runtime/errors.ts';
-import { isRelative, normalizePath, splitQuery, withExtensions } from '../../runtime/names.ts';
+import { isRelative, normalizePath, splitQuery, withEjs, withExtensions } from '../../runtime/names.ts';
 import type { Origin } from '../../runtime/types.ts';
 import type { FolderStore, Role, Spot } from '../connection.ts';
 import { checkURL, joinURL, parseURL } from '../http/policy.ts';
@@ -91,10 +91,7 @@ function endingsFor(path: string, { role, extension, beside, from }: Wanted, opt
   }
   const endings = withExtensions(path, role === 'context' ? options.defaultContextExtension : options.defaultExtension);
   if (role === 'context' && !path.includes('.')) return [endings[0]];
-  // Only EJS looks beside the template, and it adds its own extension.
-  const isEjsFile = from && /\.ejs$/i.test(splitQuery(from.name)[0]);
-  if (beside) endings.splice(isEjsFile ? 0 : 1, 0, withExtensions(path, 'ejs')[0]);
-  return [...endings, path];
+  return [...(beside ? withEjs(endings, path, from?.name) : endings), path];
 }
 
 /** The role whose base URL applies: a relative name stays under the base that its template came from. */

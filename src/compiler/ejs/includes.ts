@@ -60,6 +60,6 @@ export class Includes {
   private computed(name: string, node: Node): string {
     const { unit } = this;
     unit.computesIncludes = true;
-    return `${unit.constant(`${unit.use('ejsNames')}(${unit.offsetOf(node.start)})`)}(${name})`;
+    return `${unit.constant(`${unit.use('ejsNames')}(${unit.offsetOf(node.start)})`)}(${unit.use('named')}(${name}))`;
   }
 }

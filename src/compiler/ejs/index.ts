@@ -151,7 +151,7 @@ class EjsDialect implements Dialect {
         unit.fail('SYNTAX', reason, nameNode.start);
       }
       if (helper) unit.calls.add(helper);
-      return `["${name}",${unit.offsetOf(nameNode.start)},${values.map((node) => operand(unit, node))}]`;
+      return `["${helper ?? name}",${unit.offsetOf(nameNode.start)},${values.map((node) => operand(unit, node))}]`;
     });
     return `${unit.use('ejsFilter')}($$f,${operand(unit, input)},[${chain}])`;
   }

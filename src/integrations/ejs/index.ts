@@ -8,6 +8,7 @@ import { SCOPE } from '../../runtime/ejs.ts';
 import { fail } from '../../runtime/errors.ts';
 import { FILTERS, type Filter } from '../../runtime/filters.ts';
 import { answer, type ViewCallback, type ViewEngine } from '../view-engine.ts';
+import { clientSource } from './client.ts';
 import { Engines, type ModuleSettings } from './engines.ts';
 import { checked, type EjsOptions, optionsIn } from './options.ts';
 
@@ -81,7 +82,8 @@ export function compile(source: string, options?: EjsOptions | null): EjsTemplat
   const own = checked(options);
   const renderer = rendererFor(own, { source });
   const template = (...values: unknown[]) => withCallback(values, (data) => renderWith(renderer, data, own));
-  return Object.assign(template as EjsTemplate, { toString: () => renderer.toString() });
+  const sourceText = own.client ? clientSource(renderer) : undefined;
+  return Object.assign(template as EjsTemplate, { toString: () => sourceText ?? renderer.toString() });
 }
 
 /** Renders source. With no options, it takes them from the data's own keys. */

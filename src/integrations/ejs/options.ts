@@ -12,7 +12,7 @@ export interface EjsOptions {
   debug?: boolean;
   /** Accepted, and changes nothing: errors always have positions. */
   compileDebug?: boolean;
-  /** Makes `compile` check that its function's `toString()` stands alone, with the partials that it names. */
+  /** The compiled function's `toString()` carries the partials that it names, and never reads a file. */
   client?: boolean;
   /** Replaces `<%`. */
   open?: string;
