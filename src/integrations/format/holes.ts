@@ -16,7 +16,9 @@ function literalSpans(source: string, notation: Notation): Span[] {
   const holes = pieces.flatMap((piece, index): Span[] =>
     'hole' in piece ? [[piece.at, pieces[index + 1]?.at ?? source.length]] : [],
   );
-  const escapes = new RegExp(`\\\\{1,2}(?:${patternOf(notation.openDelimiter ?? '${')}|\\$\\(|\`)`, 'g');
+  const [open, close] = [notation.openDelimiter ?? '${', notation.closeDelimiter ?? '}'].map(patternOf);
+  // An escaped hole is kept whole, so that its closing brace does not end a block of script or style.
+  const escapes = new RegExp(`\\\\{1,2}(?:${open}(?:.{0,200}?${close})?|\\$\\(|\`)`, 'g');
   return [...holes, ...[...source.matchAll(escapes)].map(({ index, 0: text }): Span => [index, index + text.length])];
 }
 
