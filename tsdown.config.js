@@ -1,9 +1,13 @@
 import { defineConfig } from 'tsdown';
-import generateLibrary from './scripts/library/index.js';
+import generateLibrary, { inRepository } from './scripts/library/index.js';
+import { writeScript } from './scripts/library/script.js';
 
 await generateLibrary();
 
-export default defineConfig({
+const common = { format: ['esm', 'cjs'], logLevel: 'warn', checks: { pluginTimings: false } };
+
+const node = {
+  ...common,
   entry: {
     index: 'src/index.ts',
     ejs: 'src/integrations/ejs/index.ts',
@@ -15,8 +19,28 @@ export default defineConfig({
     runtime: 'src/runtime/public.ts',
     cli: 'src/cli/bin.ts',
   },
-  format: ['esm', 'cjs'],
   target: 'node20.19',
   dts: true,
-  logLevel: 'warn',
-});
+};
+
+const WEB_COMPILER = inRepository('src/platform/web-compiler.ts');
+
+const browser = {
+  ...common,
+  entry: { browser: 'src/browser.ts' },
+  platform: 'browser',
+  target: 'es2023',
+  fixedExtension: true,
+  dts: true,
+  treeshake: { moduleSideEffects: false },
+  plugins: [
+    {
+      name: 'compiler-once',
+      resolveId: (id, importer) =>
+        id.endsWith('/compiler/index.ts') && importer !== WEB_COMPILER ? WEB_COMPILER : null,
+    },
+  ],
+  hooks: { 'build:done': writeScript },
+};
+
+export default defineConfig([node, browser]);

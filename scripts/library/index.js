@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const outputFor = (platform) => inRepository(`src/cachiers/serialize/${platform}.generated.ts`);
 
 const COMMON = "export * from '@/cachiers/serialize/exports.ts';";

@@ -91,7 +91,7 @@ describe.each([
     expect(await render({}, { escape: 'auto' })).toBe('here');
     await expect(render({ wait: new Promise(() => {}) }, { timeout: 5 })).rejects.toMatchObject({ code: 'TIMEOUT' });
     await expect(render({}, { signal: AbortSignal.abort() })).rejects.toThrow('aborted');
-    await expect(render({}, { timeuot: 1 })).rejects.toThrow('Did you mean "timeout"?');
+    await expect(render({}, { timeuot: 1 })).rejects.toThrow('no option "timeuot"');
     await expect(render({}, { timeout: '1' })).rejects.toMatchObject({ code: 'OPTION' });
   });
 

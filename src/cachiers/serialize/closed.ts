@@ -40,19 +40,30 @@ function contextOf({ scope, params }: Root, reach: Reach): Source | undefined {
   return run(reader.search({ ...lookup, places }, { sync: true })) as Source | undefined;
 }
 
+/** The name of the smallest loader that will do, and its arguments. */
+function loaderFor({ scope }: Root, reach: Reach): [name: string, values: string] {
+  const wires = [...(reach.wires ?? [])];
+  // A partial with two names would be carried twice.
+  if (reach.wires && wires.length === reach.partials.size) {
+    const list = wires.map(([name, each]) => `[${literal(name)},${templateCode(each)}]`);
+    return ['wiredLoader', `[${list}],${literal(reach.called)}`];
+  }
+  const { roots, base, pathOf } = layoutOf(scope);
+  const advice = 'This serialized renderer cannot read. Register the partial before serializing.';
+  const described = { roots, base, extension: scope.options.defaultExtension, registered: reach.called, advice };
+  const list = [...reach.partials.values()]
+    // What is registered comes last, to take the place of a file of its name.
+    .sort((one, other) => +!one.source.key - +!other.source.key)
+    .map((each) => `[${literal(pathOf(each.source))},${templateCode(each)}]`);
+  return ['collectionLoader', `{...${literal(described)},templates:[${list}]}`];
+}
+
 export function closedRenderer(root: Root, { reach, helpers, globals, sync }: Cargo): string {
   const { scope, params } = root;
   const { options, settings } = scope;
-  const { roots, base, pathOf } = layoutOf(scope);
-  // What is registered comes last, to take the place of a file of its name.
-  const partials = [...reach.partials.values()].sort((one, other) => +!one.source.key - +!other.source.key);
+  const [loader, loaderValues] = loaderFor(root, reach);
   const context = contextOf(root, reach);
   const data = {
-    roots,
-    base,
-    extension: options.defaultExtension,
-    registered: reach.called,
-    advice: 'This serialized renderer cannot read. Register the partial before serializing.',
     contextURL: withoutPassword(options.contextURL),
     contextName: `${options.defaultContextName}.${options.defaultContextExtension}${params?.size ? `?${params}` : ''}`,
     readFetchRequestOptions: harmlessRequest(options.readFetchRequestOptions),
@@ -66,11 +77,14 @@ export function closedRenderer(root: Root, { reach, helpers, globals, sync }: Ca
     `maxIncludeDepth:${settings.maxIncludeDepth}`,
     `globals:${dataLiteral(globals)}`,
     `page:${templateCode(reach.page as Reached)}`,
-    `templates:[${partials.map((each) => `[${literal(pathOf(each.source))},${templateCode(each)}]`)}]`,
+    `loader:$$.${loader}(${loaderValues})`,
     `helpers:[${helpers.map(({ name, code }) => `[${literal(name)},(${scriptSafe(code)})($$)]`)}]`,
     ...(context ? [`context:${dataLiteral(parseContext(context))}`] : []),
   ];
-  const compiled = [...helpers, ...[reach.page, ...partials].flatMap((each) => each?.build?.compiled ?? [])];
-  const library = link(['reviveClosed', 'TemplateError', ...compiled.flatMap(({ uses }) => uses)]);
+  const compiled = [
+    ...helpers,
+    ...[reach.page, ...reach.partials.values()].flatMap((each) => each?.build?.compiled ?? []),
+  ];
+  const library = link(['reviveClosed', loader, 'TemplateError', ...compiled.flatMap(({ uses }) => uses)]);
   return `($$=>$$.reviveClosed({${members.join()}}))(${library})`;
 }

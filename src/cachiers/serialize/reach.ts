@@ -1,6 +1,6 @@
 // Finds what a renderer can reach in memory. It starts no read.
 import { fail, originAt, TemplateError } from '../../runtime/errors.ts';
-import { splitQuery } from '../../runtime/names.ts';
+import { isRelative, splitQuery } from '../../runtime/names.ts';
 import { type Lookup, roleOf, type Wanted } from '../loading/lookup.ts';
 import type { Root } from '../renderer.ts';
 import type { Scope } from '../scope.ts';
@@ -30,6 +30,8 @@ export class Reach {
   readonly missing: Lookup[] = [];
   /** A template takes a partial's name from its data. */
   namesFromData = false;
+  /** What each name leads to, for as long as that alone says all that a loader has to know. */
+  wires?: Map<string, Reached> = new Map();
   readonly #scope: Scope;
   /** Of all that is in memory, whatever its location. */
   readonly #paths: string[];
@@ -73,12 +75,18 @@ export class Reach {
   addAll(): void {
     if (this.#hasAll) return;
     this.#hasAll = true;
+    this.wires = undefined;
     for (const name of this.#paths) if (roleOf(name, this.#scope.options) !== 'context') this.add({ name }, false);
   }
 
   /** Adds a partial, and those that it includes. */
   add(wanted: Omit<Wanted, 'role'>, noteMissing: boolean): void {
     const found = this.find({ ...wanted, role: 'partial' }, noteMissing);
+    const name = `${wanted.name}`;
+    if (wanted.beside || isRelative(name) || (found ? name.includes('?') : noteMissing)) {
+      this.wires = undefined;
+    }
+    if (found) this.wires?.set(name, this.partials.get(found.source) ?? found);
     if (!found || this.partials.has(found.source)) return;
     this.partials.set(found.source, found);
     this.#follow(found);
@@ -98,6 +106,7 @@ export class Reach {
     } catch (error) {
       if (!(error instanceof TemplateError)) throw error;
       reached.error = error;
+      this.wires = undefined;
       return;
     }
     const { template, compiled, inlined } = reached.build;

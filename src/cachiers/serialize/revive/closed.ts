@@ -1,14 +1,12 @@
 // Runs inside a serialized renderer that has no compiler.
-import { nearest } from '../../../options/nearest.ts';
-import { type Collection, collectionLoader } from '../../../runtime/collection.ts';
 import { fail, messageOf, TemplateError } from '../../../runtime/errors.ts';
 import { refuseIfSync } from '../../../runtime/gaps.ts';
 import { renderText } from '../../../runtime/render.ts';
 import { withOptions } from '../../../runtime/run-options.ts';
-import type { Data, HelperBinding, Render, Settings, Template } from '../../../runtime/types.ts';
+import type { Data, HelperBinding, Loader, Render, Settings, Template } from '../../../runtime/types.ts';
 
 /** What such a renderer carries. */
-export interface Closed extends Collection, Pick<Settings, 'timeout' | 'maxIncludeDepth' | 'globals'> {
+export interface Closed extends Pick<Settings, 'loader' | 'timeout' | 'maxIncludeDepth' | 'globals'> {
   page: Template;
   helpers: [name: string, binding: HelperBinding][];
   /** The stored context. */
@@ -41,16 +39,22 @@ async function fetchJSON(url: URL | string, { readFetchRequestOptions, timeout }
   }
 }
 
+/** For templates whose includes were all found when serializing, by names that mean the same everywhere. */
+export function wiredLoader(wires: [name: string, template: Template][], registered: string[]): Loader {
+  const templates = new Map(wires);
+  return {
+    version: 0,
+    isRegistered: (name) => registered.includes(name),
+    load: ({ name }) => templates.get(name.split('?')[0]) ?? fail('NOT_FOUND', `There is no partial "${name}".`),
+  };
+}
+
 export function reviveClosed(carried: Closed): (context?: unknown, options?: object) => unknown {
   const { page, sync, compiledWith } = carried;
-  const base: ClosedSettings = { ...carried, loader: collectionLoader(carried), helpers: new Map(carried.helpers) };
+  const base: ClosedSettings = { ...carried, helpers: new Map(carried.helpers) };
 
   function check(name: string, value: unknown): void {
-    const names = carried.optionNames.split(' ');
-    if (!names.includes(name)) {
-      const near = nearest(name, names);
-      fail('OPTION', `There is no option "${name}".${near ? ` Did you mean "${near}"?` : ''}`);
-    }
+    if (!carried.optionNames.split(' ').includes(name)) fail('OPTION', `There is no option "${name}".`);
     if (name in compiledWith && JSON.stringify(value) !== JSON.stringify(compiledWith[name])) {
       fail('SERIALIZE', `Option "${name}" needs the compiler, which this renderer does not carry.`);
     }
