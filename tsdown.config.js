@@ -4,7 +4,11 @@ import { writeScript } from './scripts/library/script.js';
 
 await generateLibrary();
 
-const common = { format: ['esm', 'cjs'], logLevel: 'warn', checks: { pluginTimings: false } };
+const common = {
+  format: ['esm', 'cjs'],
+  logLevel: 'warn',
+  checks: { pluginTimings: false, mixedExports: false, legacyCjs: false },
+};
 
 const node = {
   ...common,

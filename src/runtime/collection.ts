@@ -15,8 +15,8 @@ export interface Collection {
   extension: string;
   /** The names that stand before JavaScript's globals when they are called. */
   registered?: string[];
-  /** What to do about a missing name. */
-  advice: string;
+  /** `anyName`, where a name may be more than a path below the roots. */
+  resolve?: typeof anyName;
 }
 
 /** A loader that also finds pages, which are looked for in other `roots`. */
@@ -25,51 +25,60 @@ export interface CollectionLoader extends Loader {
 }
 
 const MOST_SHORTCUTS = 4096;
-// Cachiers count upwards, and a site starts at -1.
-let lastVersion = -1;
+
+const below = (folders: string[], paths: string[]): string[] =>
+  paths.flatMap((path) => folders.map((folder) => folder + path));
+
+const plainName: typeof anyName = ({ extension }, roots, { name }) => {
+  const path = normalizePath(splitQuery(name)[0]);
+  return below(roots, [...withExtensions(path, extension), path]);
+};
+
+/** For generated code only: the paths to try for a name that may be relative, a URL, EJS's, or have a query. */
+export function anyName(collection: Collection, roots: string[], reference: Reference, from?: Origin): string[] {
+  const { base, extension } = collection;
+  const { name, beside } = reference;
+  if (/^https?:\/\//i.test(name)) return [name];
+  const [plain, query] = splitQuery(name);
+  const spellings = (path: string, folders = roots): string[] => {
+    const endings = [...withExtensions(path, extension), path];
+    return below(folders, beside ? withEjs(endings, path, from?.name) : endings);
+  };
+  const nextTo = (relative: string): string[] => {
+    const file = from?.file?.replaceAll('\\', '/');
+    const inside = base && file?.startsWith(base) && file.slice(base.length);
+    return spellings(normalizePath(normalizePath(relative, inside || from?.name)), inside ? [''] : roots);
+  };
+  const paths = isRelative(plain)
+    ? nextTo(plain)
+    : [...(beside && !/^[\\/]/.test(plain) ? nextTo(`./${plain}`) : []), ...spellings(normalizePath(plain))];
+  return query ? [...paths.map((path) => `${path}?${new URLSearchParams(query)}`), ...paths] : paths;
+}
 
 export function collectionLoader(collection: Collection): CollectionLoader {
-  const { base, extension } = collection;
+  const { resolve = plainName, registered } = collection;
   const templates = new Map(collection.templates);
   const shortcuts = new Map<string, Template>();
-
-  function pathsFor({ name, beside }: Reference, from: Origin | undefined, roots: string[]): string[] {
-    if (/^https?:\/\//i.test(name)) return [name];
-    const [plain, query] = splitQuery(name);
-    const inRoots = (path: string, folders = roots): string[] => {
-      const endings = [...withExtensions(path, extension), path];
-      return (beside ? withEjs(endings, path, from?.name) : endings).flatMap((ending) =>
-        folders.map((folder) => folder + ending),
-      );
-    };
-    const nextTo = (relative: string): string[] => {
-      const file = from?.file?.replaceAll('\\', '/');
-      const inside = base && file?.startsWith(base) && file.slice(base.length);
-      return inRoots(normalizePath(normalizePath(relative, inside || from?.name)), inside ? [''] : roots);
-    };
-    const paths = isRelative(plain)
-      ? nextTo(plain)
-      : [...(beside && !/^[\\/]/.test(plain) ? nextTo(`./${plain}`) : []), ...inRoots(normalizePath(plain))];
-    return query ? [...paths.map((path) => `${path}?${new URLSearchParams(query)}`), ...paths] : paths;
-  }
-
   return {
-    version: --lastVersion,
-    isRegistered: (name) => !!collection.registered?.includes(name),
+    // Nothing changes, and no other loader sees these templates.
+    version: 0,
+    isRegistered: (name) => !!registered?.includes(name),
     load(reference, from, _frame, roots = collection.roots) {
       const { name } = reference;
-      const isPlain = from && !reference.beside;
-      const known = isPlain && shortcuts.get(name);
-      if (known) return known;
-      const paths = pathsFor(reference, from, roots);
-      const found = templates.get(paths.find((path) => templates.has(path)) as string);
+      // What the others stand for depends on more than the name.
+      const key = reference.beside || name[0] === '.' || name.length > 512 ? '' : (from ? 'i' : 'p') + name;
+      let found: Collection['templates'][0][1] | undefined = shortcuts.get(key);
+      if (found) return found;
+      const paths = resolve(collection, roots, reference, from);
+      for (const path of paths) found ??= templates.get(path);
       if (!found) {
-        const missing = `There is no ${from ? 'partial' : 'template'} ${JSON.stringify(name)}.`;
-        fail('NOT_FOUND', `${missing} Tried: ${[...new Set(paths)].join(', ')}. ${collection.advice}`);
+        fail(
+          'NOT_FOUND',
+          `There is no template ${JSON.stringify(name)} among those compiled. Tried: ${paths.join(', ')}.`,
+        );
       }
       if (typeof found === 'function') return found();
-      if (isPlain && shortcuts.size < MOST_SHORTCUTS && name.length < 512 && !isRelative(name))
-        shortcuts.set(name, found);
+      if (key && shortcuts.size < MOST_SHORTCUTS) shortcuts.set(key, found);
       return found;
     },
   };

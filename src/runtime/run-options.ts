@@ -13,15 +13,13 @@ export function withOptions<Base extends Settings>(
   other: (name: string, value: unknown) => unknown,
 ): Base {
   if (options == null) return settings;
-  if (typeof options !== 'object') fail('OPTION', `Options must be an object, not a ${typeof options}.`);
   const result = { ...settings };
   for (const [name, value] of Object.entries(options)) {
-    const type = Object.hasOwn(TYPES, name) && TYPES[name as keyof typeof TYPES];
     if (value == null) continue;
+    const type = Object.hasOwn(TYPES, name) && TYPES[name as keyof typeof TYPES];
     if (!type) other(name, value);
-    else if (typeof value !== type || (type === 'number' && !(value >= 0)))
-      fail('OPTION', `Option "${name}" must be a valid ${type}.`);
-    Object.assign(result, { [name]: value });
+    else if (typeof value !== type || value < 0) fail('OPTION', `Option "${name}" must be a valid ${type}.`);
+    (result as Record<string, unknown>)[name] = value;
   }
   return result;
 }

@@ -49,13 +49,12 @@ function loaderFor({ scope }: Root, reach: Reach): [name: string, values: string
     return ['wiredLoader', `[${list}],${literal(reach.called)}`];
   }
   const { roots, base, pathOf } = layoutOf(scope);
-  const advice = 'This serialized renderer cannot read. Register the partial before serializing.';
-  const described = { roots, base, extension: scope.options.defaultExtension, registered: reach.called, advice };
+  const described = { roots, base, extension: scope.options.defaultExtension, registered: reach.called };
   const list = [...reach.partials.values()]
     // What is registered comes last, to take the place of a file of its name.
     .sort((one, other) => +!one.source.key - +!other.source.key)
     .map((each) => `[${literal(pathOf(each.source))},${templateCode(each)}]`);
-  return ['collectionLoader', `{...${literal(described)},templates:[${list}]}`];
+  return ['collectionLoader', `{...${literal(described)},resolve:$$.anyName,templates:[${list}]}`];
 }
 
 export function closedRenderer(root: Root, { reach, helpers, globals, sync }: Cargo): string {
@@ -85,6 +84,7 @@ export function closedRenderer(root: Root, { reach, helpers, globals, sync }: Ca
     ...helpers,
     ...[reach.page, ...reach.partials.values()].flatMap((each) => each?.build?.compiled ?? []),
   ];
-  const library = link(['reviveClosed', loader, 'TemplateError', ...compiled.flatMap(({ uses }) => uses)]);
+  const called = loader === 'wiredLoader' ? [loader] : [loader, 'anyName', 'TemplateError'];
+  const library = link(['reviveClosed', ...called, ...compiled.flatMap(({ uses }) => uses)]);
   return `($$=>$$.reviveClosed({${members.join()}}))(${library})`;
 }

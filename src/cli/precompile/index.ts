@@ -12,13 +12,14 @@ import { type Layout, layoutOf } from '../../cachiers/serialize/layout.ts';
 import { dataLiteral, literal, portableGlobals } from '../../cachiers/serialize/literal.ts';
 import { type Build, createSource, type Source } from '../../cachiers/source.ts';
 import { run } from '../../cachiers/steps.ts';
-import { PRECOMPILED_FORMAT } from '../../runtime/precompiled.ts';
+import { isRelative } from '../../runtime/names.ts';
+import { type Manifest, PRECOMPILED_FORMAT } from '../../runtime/precompiled.ts';
 import type { Origin } from '../../runtime/types.ts';
 import { contextFileOf, readJSON } from '../data.ts';
 import type { Folder } from '../folder.ts';
 import type { Surveyed } from '../survey.ts';
 import { withProgress } from '../terminal.ts';
-import { type Module, type ModuleFormat, minified, moduleText, sourceMapOf, typesText } from './modules.ts';
+import { evaluated, type Module, type ModuleFormat, minified, moduleText, sourceMapOf, typesText } from './modules.ts';
 
 /** What a build is asked for. */
 export interface Target {
@@ -34,6 +35,7 @@ interface Compiled extends Build {
   module: string;
 }
 
+const CALLED_BY_INDEX = ['precompiled', 'renderPrecompiled', 'streamPrecompiled'];
 const EXTENSIONS = { esm: ['js', 'd.ts'], cjs: ['cjs', 'd.cts'] };
 
 /** A name that is the same as a path and as a URL, and is not the index's. */
@@ -66,9 +68,13 @@ function templateModule({ template, compiled }: Build, layout: Layout): Module {
       code = code.replaceAll(`"file":${JSON.stringify(file)}`, () => `"file":${literal(shortFile(layout, file))}`);
   }
   const { name, file, source } = template;
-  const origin = literal({ name, file: file && shortFile(layout, file), source });
-  return { uses: compiled.uses, exports: { default: `{\n...(${code})($$),\n...${origin}\n}` } };
+  const origin = `name: ${literal(name)}, file: ${file && literal(shortFile(layout, file))}, source: ${literal(source)}`;
+  return { uses: compiled.uses, exports: { default: `{\n...${evaluated(code)},\n${origin}\n}` } };
 }
+
+/** Most folders have only plain names, and their bundles can do without the rest of the resolver. */
+const needsAnyName = ({ path, template: { computed, sites } }: Compiled): boolean =>
+  Boolean(computed) || /[?:]/.test(path) || sites.some(({ name, beside }) => beside || isRelative(name));
 
 function indexModule(folder: Folder, templates: Compiled[], layout: Layout): Module {
   const scope = folder.cachier[SCOPE];
@@ -76,33 +82,34 @@ function indexModule(folder: Folder, templates: Compiled[], layout: Layout): Mod
   const codes = templates.map(({ compiled }) => compiled.code);
   const helpers = portableHelpers(scope, (name) => mentions(codes, name));
   const contextFile = contextFileOf(folder);
-  const described = {
+  const takesAnyName =
+    helpers.some(({ uses }) => uses.some((name) => /include/i.test(name))) || templates.some(needsAnyName);
+  const globals = portableGlobals(options.globals, (name) => mentions(codes, name));
+  const called = new Set(templates.flatMap(({ compiled }) => compiled.calls));
+  const registered = [...called].filter((name) => loader.isRegistered(name));
+  const manifest: Record<keyof Manifest, unknown> = {
     format: PRECOMPILED_FORMAT,
-    roots: layout.roots,
-    pageRoots: layout.pageRoots,
-    base: `${basename(layout.base ?? '')}/`,
-    extension: options.defaultExtension,
-    registered: [...new Set(templates.flatMap(({ compiled }) => compiled.calls))].filter((name) =>
-      loader.isRegistered(name),
-    ),
+    roots: literal(layout.roots),
+    pageRoots: literal(layout.pageRoots),
+    extension: literal(options.defaultExtension),
+    base: takesAnyName && literal(`${basename(layout.base ?? '')}/`),
+    resolve: takesAnyName && '$$anyName',
+    registered: registered.length > 0 && literal(registered),
+    timeout: options.timeout,
+    maxIncludeDepth: options.maxIncludeDepth,
+    globals: Object.keys(globals).length > 0 && dataLiteral(globals),
+    context: contextFile !== undefined && dataLiteral(parseContext(readJSON(contextFile, options))),
+    helpers: helpers.length > 0 && `[${helpers.map(({ name, code }) => `[${literal(name)}, ${evaluated(code)}]`)}]`,
+    templates: `[${templates.map(({ path }, index) => `[${literal(path)}, $$${index}]`)}]`,
   };
-  const members = [
-    `...${literal(described)}`,
-    `timeout: ${options.timeout}`,
-    `maxIncludeDepth: ${options.maxIncludeDepth}`,
-    `globals: ${dataLiteral(portableGlobals(options.globals, (name) => mentions(codes, name)))}`,
-    ...(contextFile ? [`context: ${dataLiteral(parseContext(readJSON(contextFile, options)))}`] : []),
-    `helpers: [${helpers.map(({ name, code }) => `[${literal(name)}, (${code})($$)]`)}]`,
-    `templates: [${templates.map(({ path }, index) => `[${literal(path)}, $$${index}]`)}]`,
-  ];
+  const members = Object.entries(manifest).flatMap(([name, code]) => (code === false ? [] : `  ${name}: ${code}`));
   return {
-    uses: helpers.flatMap(({ uses }) => uses),
-    calls: ['precompiled', 'renderPrecompiled', 'streamPrecompiled'],
+    uses: [...helpers.flatMap(({ uses }) => uses), ...(takesAnyName ? ['anyName'] : []), ...CALLED_BY_INDEX],
     imports: templates.map(({ module }) => `./${module}`),
-    body: `const $$folder = $$_precompiled({\n${members.join(',\n')}\n});`,
+    body: `const $$folder = $$precompiled({\n${members.join(',\n')}\n});`,
     exports: {
-      render: '(name, context, options) => $$_renderPrecompiled($$folder, name, context, options)',
-      stream: '(name, context, options) => $$_streamPrecompiled($$folder, name, context, options)',
+      render: '(...call) => $$renderPrecompiled($$folder, ...call)',
+      stream: '(...call) => $$streamPrecompiled($$folder, ...call)',
     },
   };
 }
