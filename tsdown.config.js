@@ -19,6 +19,7 @@ const node = {
     format: 'src/integrations/format/index.ts',
     express: 'src/integrations/express.ts',
     fastify: 'src/integrations/fastify.ts',
+    'fastify-default': 'src/integrations/fastify-default.ts',
     hapi: 'src/integrations/hapi.ts',
     runtime: 'src/runtime/public.ts',
     cli: 'src/cli/bin.ts',
@@ -37,6 +38,15 @@ const browser = {
   fixedExtension: true,
   dts: true,
   treeshake: { moduleSideEffects: false },
+  // Two files, so that a bundler can leave the engine out of an app that only uses the `html` tag.
+  outputOptions: {
+    codeSplitting: {
+      groups: [
+        { name: 'browser-markup', test: /src[\\/](runtime|compiler)[\\/].*(?<!\.d)\.ts$/, priority: 1 },
+        { name: 'browser-engine', test: /src[\\/](cachiers|engine|options|platform)[\\/].*(?<!\.d)\.ts$/ },
+      ],
+    },
+  },
   plugins: [
     {
       name: 'compiler-once',

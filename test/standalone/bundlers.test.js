@@ -12,10 +12,10 @@ const PROGRAM = `
     const texts = [];
     for (const options of [{}, { partialsURL: 'http://127.0.0.1:1/' }]) {
       const engine = new Engine({ ...options, partials: { cell: '\${twice(params.n)}' } });
-      engine.registerHelper(function twice(n) {
+      engine.registerHelper({ twice(n) {
         const add = (one, other) => one + other;
         return [n, n].reduce(add) + add(0, 0);
-      });
+      } }.twice);
       texts.push(String(await engine.compile('<p>\${it.name}\${include("cell", { n: 2 })}</p>')));
     }
     console.log(JSON.stringify(IndexedDBCachier && texts));
@@ -63,6 +63,7 @@ test('Vite bundles an app with no warning, and nothing of Node', async () => {
   await vite({
     root: app.root,
     configFile: false,
+    logLevel: 'warn',
     customLogger: { ...createLogger('silent'), warn: note, warnOnce: note },
     build: {
       modulePreload: false,
