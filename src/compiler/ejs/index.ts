@@ -62,6 +62,10 @@ class EjsDialect implements Dialect {
         return splice(unit, node, (child) =>
           child === node.test ? `${unit.mark(child)},${value(unit, child)}` : unit.maybe(() => value(unit, child)),
         );
+      case 'AssignmentExpression':
+      case 'UpdateExpression':
+        if (node.operator !== '=') this.names.updated.add('left' in node ? node.left : node.argument);
+        return undefined;
       case 'LabeledStatement':
         return 'ownNames' in node ? this.pasted(node as Pasted) : undefined;
       default:

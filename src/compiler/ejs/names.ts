@@ -9,6 +9,8 @@ import type { Node } from '../syntax/tree.ts';
 type Use = Parameters<Dialect['free']>[1];
 
 export class Names {
+  /** The targets of `+=`, `++` and the like, which have to exist already. */
+  readonly updated = new Set<Node>();
   private readonly unit: Unit;
   private readonly program: EjsProgram;
   private readonly blockFunctions: Set<string | undefined>;
@@ -68,10 +70,10 @@ export class Names {
     const { unit } = this;
     if (use === 'call') unit.calls.add(name);
     if (use === 'assign') this.assigns = true;
-    const elsewhere =
-      use === 'assign'
-        ? `${unit.use('ejsAssigned')}($$f)`
-        : `${unit.use('ejsHolder')}($$f,"${name}",${unit.constant('globalThis')}${use === 'probe' ? '' : `,${unit.offsetOf(node.start)}`})`;
+    const at = use === 'probe' ? '' : `,${unit.offsetOf(node.start)}`;
+    let elsewhere = `${unit.use('ejsHolder')}($$f,"${name}",${unit.constant('globalThis')}${at})`;
+    if (use === 'assign')
+      elsewhere = `(${this.updated.has(node) ? `${elsewhere},` : ''}${unit.use('ejsAssigned')}($$f))`;
     const holder = `(${this.isLocal(name)}?$$locals:${elsewhere})`;
     return use === 'assign' ? `${holder}.${name}` : `(${holder}${use === 'probe' ? '?' : ''}.${name})`;
   }

@@ -1,6 +1,6 @@
 import { childrenOf, type FunctionNode, isFunction, type Node } from '../syntax/tree.ts';
 
-const STRICTLY_RESERVED = /^(implements|interface|let|package|private|protected|public|static|yield)$/;
+const STRICTLY_RESERVED = /^(eval|implements|interface|let|package|private|protected|public|static|yield)$/;
 
 /** A declared name as generated code has it. That is strict, where EJS and a shorthand's item are not. */
 export const bindable = (name: string): string => (STRICTLY_RESERVED.test(name) ? `${name}$$` : name);

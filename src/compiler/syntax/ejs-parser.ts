@@ -26,6 +26,7 @@ interface Internals extends HoleParser {
   parseIdent(liberal?: boolean): NodeOf<'Identifier'>;
   parseLabeledStatement(node: Node, label: string, ...rest: unknown[]): Pasted;
   parseFunctionStatement(...rest: unknown[]): NodeOf<'FunctionDeclaration'>;
+  checkParams(node: Node, allowDuplicates: boolean): void;
   currentScope(): unknown;
   currentVarScope(): unknown;
 }
@@ -44,8 +45,14 @@ export class EjsParser extends (HoleParser as unknown as new (input: string, opt
     return node;
   }
 
-  override parseFunctionStatement(...rest: unknown[]): NodeOf<'FunctionDeclaration'> {
-    const node = super.parseFunctionStatement(...rest);
+  // Generated code is strict, and a fault that only shows there would have no position.
+  override checkParams(node: Node): void {
+    super.checkParams(node, false);
+  }
+
+  override parseFunctionStatement(start: Node, isAsync: boolean, isInList: boolean): NodeOf<'FunctionDeclaration'> {
+    if (!isInList) this.raise(start.start, 'A function that is declared here needs braces around it');
+    const node = super.parseFunctionStatement(start, isAsync, isInList);
     if (node.id && this.currentScope() !== this.currentVarScope()) this.blockFunctions.add(node);
     return node;
   }

@@ -12,7 +12,7 @@ const KEYWORD =
 const SHORTHAND_END = /(?:\?|:\s*([\p{ID_Start}$_][\p{ID_Continue}$]*))\s*\)\{/uy;
 const ANY_SHORTHAND_END = /[?:][^?:(){]*\)\{/g;
 /** How many times over the source may be parsed in search of shorthands. */
-const REREAD_LIMIT = 50;
+const REREAD_LIMIT = 20;
 const NESTING_LIMIT = 100;
 
 interface Grammar {
