@@ -12,7 +12,7 @@ import { clientSource } from './client.ts';
 import { Engines, type ModuleSettings } from './engines.ts';
 import { checked, type EjsOptions, optionsIn } from './options.ts';
 
-export type { EjsOptions, Filter };
+export type { EjsOptions, Filter, ViewCallback };
 
 /** A template's data, or a promise of it. */
 export type EjsData = object | null | undefined;
