@@ -8,6 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Engine, IndexedDBCachier, LevelCachier, RedisCachier } from '../../src/index.ts';
 import { revive } from '../support/forms.js';
 import { scratchFolder } from '../support/programs.js';
+import { redisMissing, startRedis } from '../support/redis.js';
 import { makeCertificates, serve } from '../support/server.js';
 import { makeSite } from '../support/site.js';
 
@@ -64,6 +65,34 @@ test('reads from IndexedDB, and sees a later write', async () => {
   expect(await render({ n: 1 })).toBe('[nav 1]');
   await writer.register([{ name: 'nav', content: 'new' }], false, true);
   await expect.poll(() => render({})).toBe('[new]');
+});
+
+test.skipIf(redisMissing)('reads from Redis, and lets its process end', async () => {
+  const redis = await startRedis();
+  const engine = new Engine(new RedisCachier({ url: redis.url }));
+  onTestFinished(() => engine.close().then(redis.remove));
+  await engine.register([{ name: 'nav', content: NAV }], false, true);
+  const renderer = await new Engine(new RedisCachier({ url: redis.url })).compile(PAGE);
+  expect(await inProcess(renderer, 'cjs', { n: 1 })).toBe('[nav 1]');
+});
+
+test('carries what a partial that has yet to be read may use', async () => {
+  const site = await serve({ '/nav.html': '${include`label`}${twice(2)}' });
+  const engine = new Engine({ partialsURL: site.url, partials: { label: 'label' } });
+  engine.registerHelper(function twice(n) {
+    return n * 2;
+  });
+  expect(await revive(await engine.compile(PAGE))({})).toBe('[label4]');
+});
+
+test.each(['read', 'none'])('carries a page that was read under policy %s, with what EJS pastes in', async (policy) => {
+  const site = makeSite({
+    'views/template.ejs': '<% var n = 1 %><% include shop/row %>',
+    'views/shop/row.ejs': '<%= n %>',
+  });
+  const text = `${await site.engine({ defaultExtension: 'ejs', renderTimePolicy: policy }).compile(true)}`;
+  for (const name of site.files()) site.write(name, 'changed');
+  expect(await revive(text)({})).toBe('1');
 });
 
 test('does not read again what it carries, and lets render options move it', async () => {

@@ -131,6 +131,12 @@ describe.each([
     },
   );
 
+  test('names itself for a debugger, unless told not to', async () => {
+    const comment = /^\/\/# sourceURL=stowlit:\/\/\/template\.js$/m;
+    expect(comment.test(await compile('x'))).toBe(true);
+    expect(comment.test(await compile('x', { options: { useSourceURL: false } }))).toBe(false);
+  });
+
   test('stays sync if it was', () => {
     expect(revive(new Engine(options).compileSync('${it.n}'))({ n: 5 })).toBe('5');
   });

@@ -5,7 +5,7 @@ import * as runtime from '../../runtime/index.ts';
 import type { Origin } from '../../runtime/types.ts';
 
 /** Only characters that can end neither the comment nor the URL. */
-const sourceURL = ({ name, file }: Pick<Origin, 'name' | 'file'>): string =>
+export const sourceURL = ({ name, file }: Pick<Origin, 'name' | 'file'>): string =>
   `\n//# sourceURL=stowlit:///${(file ?? name).replace(/^\/+/, '').replace(/[^\w./:-]/g, '_')}.js`;
 
 /** Turns a JavaScript expression into its value. All code made from strings goes through here. */

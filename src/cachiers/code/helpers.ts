@@ -21,7 +21,11 @@ export class Helpers {
     if (typeof helper !== 'function') fail('OPTION', `A helper must be a function, not ${helper && typeof helper}.`);
     const name = as ?? helper.name.replace(/^(bound )+/, '');
     if (!/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)) {
-      fail('OPTION', 'A helper needs a name for templates to call it by: registerHelper(function price(cents) { … }).');
+      fail(
+        'OPTION',
+        'A helper needs a name for templates to call it by: registerHelper(function price(cents) { … }). ' +
+          'If a minifier took the name, write it as a method: registerHelper({ price(cents) { … } }.price).',
+      );
     }
     if (name === 'include') fail('OPTION', 'A helper cannot replace "include". Give it another name.');
     this.functions.set(name, helper);

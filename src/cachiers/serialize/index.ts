@@ -1,6 +1,7 @@
 // `renderer.toString()`: the source of a function that renders with no engine beside it.
 import { fail } from '../../runtime/errors.ts';
 import type { Data } from '../../runtime/types.ts';
+import { sourceURL } from '../code/evaluate.ts';
 import type { Root } from '../renderer.ts';
 import type { Scope } from '../scope.ts';
 import { closedRenderer } from './closed.ts';
@@ -62,13 +63,16 @@ export function serialize(root: Root, sync: boolean): string {
   if (reach.page?.error) throw reach.page.error;
   const used = helpersFor(scope, reach, false);
   const reads = mustRead(scope, reach);
-  // A template that has yet to be read may use any helper.
-  const helpers = reads && (reach.missing.length || reach.namesFromData) ? helpersFor(scope, reach, true) : used;
+  // A template that has yet to be read may use any partial or helper.
+  const isOpen = reads && (reach.missing.length > 0 || reach.namesFromData);
+  if (isOpen) reach.addAll();
+  const helpers = isOpen ? helpersFor(scope, reach, true) : used;
   const { codes } = reach;
   const globals = portableGlobals(scope.settings.globals, (name) => mentions(codes, name));
   const made = (reads ? readingRenderer : closedRenderer)(root, { reach, helpers, globals, sync });
   // The text is one function expression, so what lasts between its calls hangs on the function itself.
   const call = 'context,options,readFormatter,writeFormatter,sharedStore';
+  const comment = scope.options.useSourceURL ? `${sourceURL(reach.page?.source ?? { name: 'template' })}\n` : '';
   const setUp = reads ? `$$render.close=($$render.$$run=${made}).close` : `$$render.$$run=${made}`;
-  return `${sync ? '' : 'async '}function $$render(${call}){if(!$$render.$$run)${setUp};return $$render.$$run(${call})}`;
+  return `${sync ? '' : 'async '}function $$render(${call}){if(!$$render.$$run)${setUp};return $$render.$$run(${call})${comment}}`;
 }
