@@ -1,6 +1,10 @@
-import { locate } from './errors.ts';
+import { fail, locate } from './errors.ts';
 import { handled, refuseIfSync, resolve, settle, throwIfStopped, token } from './gaps.ts';
 import type { Frame } from './types.ts';
+
+/** A stack overflow in a task would reject a promise that nobody holds, so tasks stop well short of one. */
+const DEPTH_LIMIT = 500;
+let running = 0;
 
 /**
  * One run of a template or callback that uses `await`. It gives its text at once unless it really has to wait.
@@ -21,7 +25,13 @@ export class Task {
   }
 
   run(body: (task: Task) => Promise<void>): string {
-    body(this);
+    if (running >= DEPTH_LIMIT) fail('LIMIT', 'Async functions nest too deeply. Does one call itself without end?');
+    running++;
+    try {
+      body(this);
+    } finally {
+      running--;
+    }
     if (this.thrown) throw this.thrown;
     // It stopped at a `for await`, which does not tell us.
     if (this.head === undefined) this.flush();

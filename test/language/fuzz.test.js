@@ -9,7 +9,8 @@ const TIMEOUT = 3_600_000;
 // Random code calls async functions of its own and drops their promises, which no engine can answer for.
 const listeners = process.listeners('unhandledRejection');
 beforeAll(() => void process.removeAllListeners('unhandledRejection').on('unhandledRejection', () => {}));
-afterAll(() => {
+afterAll(async () => {
+  await new Promise(setImmediate);
   process.removeAllListeners('unhandledRejection');
   for (const listener of listeners) process.on('unhandledRejection', listener);
 });

@@ -92,6 +92,10 @@ testCases({
     ...row('${v}${ safe(v) }${ html`<b>${v}` }', `${v}${V}<b>${V}`),
     options: { escape: 'none' },
   },
+  'an async function that calls itself for ever': {
+    template: '${ (async function again() { await 0; return again() })() }',
+    error: { code: 'LIMIT' },
+  },
   'html is only a tag': { template: '${ html(v) }', error: { code: 'SYNTAX' } },
   'map on nothing': { template: '\n${ it.gone.map(x => x) }', error: { code: 'RENDER', line: 2 } },
   'a failure in a row': {
