@@ -72,7 +72,10 @@ export function reviveClosed(carried: Closed): (context?: unknown, options?: obj
 
   function render(context?: unknown, options?: object): unknown {
     const settings = withOptions(base, options, check);
-    return settings.unwatchPaths ? '' : renderText(page, (started) => contextFor(started, context), settings, sync);
+    // Data is handed over as it is, so that the render can look after the promises in it.
+    const isData = typeof context === 'object' && context && !(context instanceof URL);
+    const source = isData ? context : (started: Render) => contextFor(started, context);
+    return settings.unwatchPaths ? '' : renderText(page, source, settings, sync);
   }
 
   return sync ? render : async (context, options) => render(context, options);
