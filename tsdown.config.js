@@ -4,6 +4,8 @@ import { writeScript } from './scripts/library/script.js';
 
 await generateLibrary();
 
+const unicodeEscape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 const common = {
   format: ['esm', 'cjs'],
   logLevel: 'warn',
@@ -21,12 +23,29 @@ const node = {
     fastify: 'src/integrations/fastify.ts',
     'fastify-default': 'src/integrations/fastify-default.ts',
     hapi: 'src/integrations/hapi.ts',
-    runtime: 'src/runtime/public.ts',
     cli: 'src/cli/bin.ts',
   },
   target: 'node20.19',
   dts: true,
+  // Start-up time goes to finding, decoding and parsing files. So the engine is one minified file of ASCII, acorn included.
+  deps: { alwaysBundle: ['acorn'], onlyBundle: false },
+  // Not compressed, which would rewrite the probe in `nameKeeper`.
+  minify: { compress: false, mangle: { keepNames: true } },
+  outputOptions: { codeSplitting: { groups: [{ name: 'engine', test: /src[\\/]index\.ts$/ }] } },
+  plugins: [
+    {
+      name: 'ascii',
+      generateBundle(_, files) {
+        for (const file of Object.values(files)) {
+          if (/js$/.test(file.fileName)) file.code = file.code.replace(/[^\0-\x7f]/g, unicodeEscape);
+        }
+      },
+    },
+  ],
 };
+
+// By itself, so that precompiled templates load nothing of the engine.
+const runtime = { ...common, entry: { runtime: 'src/runtime/public.ts' }, target: node.target, dts: true };
 
 const WEB_COMPILER = inRepository('src/platform/web-compiler.ts');
 
@@ -57,4 +76,4 @@ const browser = {
   hooks: { 'build:done': writeScript },
 };
 
-export default defineConfig([node, browser]);
+export default defineConfig([node, runtime, browser]);
