@@ -1,5 +1,6 @@
 import { defineConfig } from 'tsdown';
 import generateLibrary, { inRepository } from './scripts/library/index.js';
+import { onDemand } from './scripts/library/on-demand.js';
 import { writeScript } from './scripts/library/script.js';
 
 await generateLibrary();
@@ -27,17 +28,18 @@ const node = {
   },
   target: 'node20.19',
   dts: true,
-  // Start-up time goes to finding, decoding and parsing files. So the engine is one minified file of ASCII, acorn included.
-  deps: { alwaysBundle: ['acorn'], onlyBundle: false },
+  // Start-up time goes to finding, decoding and parsing files. So the engine is one minified file of ASCII.
   // Not compressed, which would rewrite the probe in `nameKeeper`.
   minify: { compress: false, mangle: { keepNames: true } },
   outputOptions: { codeSplitting: { groups: [{ name: 'engine', test: /src[\\/]index\.ts$/ }] } },
   plugins: [
+    onDemand,
     {
       name: 'ascii',
       generateBundle(_, files) {
         for (const file of Object.values(files)) {
-          if (/js$/.test(file.fileName)) file.code = file.code.replace(/[^\0-\x7f]/g, unicodeEscape);
+          if (file.type === 'chunk' && /js$/.test(file.fileName))
+            file.code = file.code.replace(/[^\0-\x7f]/g, unicodeEscape);
         }
       },
     },

@@ -17,4 +17,5 @@ export type { AnyOptions, DatabaseOptions, FetchOptions, Options, RenderTimePoli
 export { TemplateOpts } from './options/index.ts';
 export { type ErrorCode, type Position, TemplateError } from './runtime/errors.ts';
 export { nothing, raw } from './runtime/index.ts';
+export type { Markup } from './runtime/markup.ts';
 export type { Log } from './runtime/types.ts';

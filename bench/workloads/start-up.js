@@ -8,6 +8,10 @@ const BACK_END_LIBRARY = /node_modules\/(level|classic-level|undici|chokidar|idb
 /** For each engine: its package, and the shortest way from that `module` to a page. */
 const FIRST_RENDERS = {
   stowlit: ['stowlit', "await new module.Engine().renderString('<p>${ it.name }</p>', data)"],
+  'stowlit, with a call in a hole': [
+    'stowlit',
+    "await new module.Engine().renderString('<p>${ it.name.trim() }</p>', data)",
+  ],
   eta: ['eta', "new module.Eta().renderString('<p><%= it.name %></p>', data)"],
   pug: ['pug', "module.render('p= name', data)"],
   'art-template': ['art-template', "module.default.render('<p>{{name}}</p>', data, { minimize: false })"],
@@ -53,6 +57,11 @@ export default async function startUp(settings) {
   const libraries = new Set(scripts.flatMap((url) => url.match(BACK_END_LIBRARY)?.[1] ?? []));
   const checks = [
     atMost('Time against eta', figures.stowlit / figures.eta, 3),
+    atMost(
+      'The same when a hole needs the JavaScript parser',
+      figures['stowlit, with a call in a hole'] / figures.eta,
+      3,
+    ),
     atMost("Back ends' libraries loaded", libraries.size, 0, ''),
   ];
   return { title: 'Importing and first rendering in a new process', unit: 'ms', figures, checks };

@@ -1,7 +1,6 @@
 // Fixes the text that `renderer.toString()` is made from, so that no later minifier or coverage tool can touch it.
 import { existsSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { deflateSync } from 'node:zlib';
 
 export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const outputFor = (platform) => inRepository(`src/cachiers/serialize/${platform}.generated.ts`);
@@ -20,16 +19,11 @@ export async function libraryFor(platform, exports, modules) {
   );
 }
 
-/** Every start-up has to scan past the text, and packed it is a third as long. A browser's copy is gzipped on its way. */
-const packed = (text) =>
-  `process.getBuiltinModule('node:zlib').inflateSync(Buffer.from('${deflateSync(text, { level: 9 }).toString('base64')}', 'base64')).toString()`;
-
 async function write(name, platform, exports) {
   // The renderers inside a serialized one are never seen, so they need no `toString`.
   const text = await libraryFor(platform, exports, { 'serialize/index.ts': "export const serialize = () => '';" });
   const temporary = `${outputFor(name)}.${process.pid}.generated.ts`;
-  const expression = name === 'node' ? packed(text) : JSON.stringify(text);
-  writeFileSync(temporary, `export const libraryText = (): string => ${expression};\n`);
+  writeFileSync(temporary, `export const libraryText = (): string => ${JSON.stringify(text)};\n`);
   renameSync(temporary, outputFor(name));
 }
 

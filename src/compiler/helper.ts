@@ -3,7 +3,7 @@ import { contextOf, isGlobal, paramsOf } from './emit/names.ts';
 import { finish, frameFunction } from './emit/program.ts';
 import { Unit } from './emit/unit.ts';
 import { value } from './emit/values.ts';
-import { HoleParser } from './syntax/parser.ts';
+import { holeParser } from './syntax/parser.ts';
 import { isFunction, type Node } from './syntax/tree.ts';
 import type { CompiledHelper, CompileOptions } from './types.ts';
 
@@ -14,7 +14,7 @@ function parseFunction(source: string): [code: string, node: Node] | undefined {
   const asFunction = source.replace(/^(async\s+)?(\*\s*)?[^(]*/, '$1function $2');
   for (const code of [`${source}\n;`, `${asFunction}\n;`]) {
     try {
-      const node = new HoleParser(code).expressionAt(0, /;/y);
+      const node = holeParser(code).expressionAt(0, /;/y);
       if (isFunction(node)) return [code, node];
     } catch {
       // Not in this form. A native or bound function is in neither.

@@ -1,4 +1,5 @@
-import { type Options, parse, type Token, tokTypes } from 'acorn';
+import type { Options, Token } from 'acorn';
+import { acorn } from '#acorn';
 
 const HAZARD = /<(?=\/?script|!--)/gi;
 
@@ -7,12 +8,12 @@ const escaped = (text: string): string =>
   text.replace(/\\?<(?=\/?script|!--)|\\[\s\S]/gi, (found) => (found.endsWith('<') ? '\\x3c' : found));
 
 /** Whether a template literal that follows this token has a tag, which could see that its text was respelled. */
-const isTag = (token?: Token): boolean =>
-  [tokTypes.name, tokTypes.parenR, tokTypes.bracketR].includes(token?.type as never);
+const isTag = (token?: Token): boolean => ['name', ')', ']'].includes(token?.type.label ?? '');
 
 /** Respells an expression so that it neither ends a script element nor changes how one is parsed. */
 export function scriptSafe(expression: string): string {
   if (expression.search(HAZARD) < 0) return expression;
+  const { parse, tokTypes } = acorn();
   const code = `(${expression}\n)`;
   const tokens: Token[] = [];
   parse(code, { ecmaVersion: 'latest', onToken: tokens } as Options);

@@ -23,8 +23,12 @@ const TAG_NAME = /[^\t\n\f\r />]*/y;
 const ATTRIBUTE_NAME = /[^\t\n\f\r />=]*/y;
 const UNQUOTED = /[^\t\n\f\r >]*/y;
 const COMMENT_END = /--!?>/g;
-/** Passes over text, and over tags that have no attributes and no effect on what follows. */
-const PLAIN_RUN = new RegExp(`(?:[^<]+|</?(?!${RAW_TEXT_ELEMENTS.join('|')}|svg|math)[a-z][a-z\\d-]*>){0,1000}`, 'iy');
+const PLAIN_ATTRIBUTE = `[ \\n]+[\\w:-]+(?:="[^"]*")?`;
+/** Passes over text, and over whole tags that are written plainly and have no effect on what follows. */
+const PLAIN_RUN = new RegExp(
+  `(?:[^<]+|</?(?!${RAW_TEXT_ELEMENTS.join('|')}|svg|math)[a-z][a-z\\d-]*(?:${PLAIN_ATTRIBUTE}){0,20}>){0,1000}`,
+  'iy',
+);
 const RAW_TEXT_STOP = /<!--|-->|<(\/?)([a-z]+)(?=[\t\n\f\r />])/gi;
 
 export const NOTABLE_ELEMENTS = [...RAW_TEXT_ELEMENTS, 'svg', 'math', 'object', 'animate', 'set'];
@@ -74,7 +78,7 @@ function leave(state: State, next: State['in']): void {
 
 function closeTag(state: State, selfClosing: boolean): void {
   const { element, endTag } = state;
-  const type = (state.type ?? '').split(';')[0].trim().toLowerCase();
+  const type = state.type?.split(';')[0].trim().toLowerCase() ?? '';
   leave(state, 'text');
   state.element = '';
   state.endTag = false;
@@ -170,7 +174,8 @@ function readBetweenAttributes(state: State, text: string, from: number, marks: 
 function readValue(state: State, text: string, at: number): number {
   const found = state.quote ? text.indexOf(state.quote, at) : skip(UNQUOTED, text, at);
   const ends = found >= 0 && found < text.length;
-  if (!ends || state.readingType) feed(state, unescapeHtml(text.slice(at, ends ? found : undefined)));
+  const matters = state.readingType || (!ends && (state.script ?? state.style ?? state.url ?? state.document));
+  if (matters) feed(state, unescapeHtml(text.slice(at, ends ? found : undefined)));
   if (!ends) return text.length;
   const next = found + state.quote.length;
   leave(state, 'tag');

@@ -26,9 +26,11 @@ function forgetName(state: State): State {
 }
 
 const distinct = <T>(items: T[]): T[] =>
-  items.length < 2 || items.every((item) => item === items[0])
-    ? items.slice(0, 1)
-    : [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+  items.length < 2
+    ? items
+    : items.every((item) => item === items[0])
+      ? items.slice(0, 1)
+      : [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 
 const isTextOrAngle = (state: State): boolean => state.in === 'text' || (state.in === 'tagOpen' && !state.endTag);
 

@@ -38,7 +38,7 @@ export function scanUrl(from: UrlState, text: string): UrlState {
     state.start = state.in === 'scheme' ? start : '';
   }
   if (state.in === 'scheme' || state.in === 'script') return state;
-  for (const [mark] of text.matchAll(/[?&=#\s]|[^?&=#\s]+/g)) {
+  for (const mark of text.match(/[?&=#\s]|[^?&=#\s]+/g) ?? []) {
     if (mark === '#' || (state.isList && !mark.trim())) state.in = 'path';
     else if (mark === '&' || (mark === '?' && state.in === 'path')) state.in = 'query';
     else if (mark === '=' && state.in === 'query') state.in = 'assigned';

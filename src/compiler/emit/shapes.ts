@@ -1,6 +1,6 @@
 // Finds the printed places within an expression. A literal in one of them is markup.
 import type { Piece } from '../contexts/plan.ts';
-import { HoleParser } from '../syntax/parser.ts';
+import { holeParser } from '../syntax/parser.ts';
 import {
   argumentsOf,
   type Call,
@@ -94,7 +94,7 @@ export function textOf(unit: Unit, { start, end, value }: NodeOf<'TemplateElemen
   if (value.cooked == null) return written;
   if (!written.includes('\r')) return value.cooked;
   const literal = `\`${written.replace(/\\(?:\r\n|[\s\S])|\r/g, (match) => (match === '\r' ? '\\r' : match))}\`;`;
-  return writtenString(new HoleParser(literal).expressionAt(0, /;/y)) as string;
+  return writtenString(holeParser(literal).expressionAt(0, /;/y)) as string;
 }
 
 export function piecesOf(unit: Unit, { quasis, expressions }: NodeOf<'TemplateLiteral'>): Piece<Node>[] {

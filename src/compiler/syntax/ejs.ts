@@ -3,9 +3,9 @@ import { detailsAt, type ErrorCode, originAt, TemplateError } from '../../runtim
 import type { InlinedOrigin, Origin, Template } from '../../runtime/types.ts';
 import { TOO_DEEP } from '../messages.ts';
 import type { CompileOptions } from '../types.ts';
-import { EjsParser, PASTED } from './ejs-parser.ts';
+import { type EjsParser, ejsParser, PASTED } from './ejs-parser.ts';
 import { type Tag, tagsIn } from './ejs-tags.ts';
-import { failureOffset, HoleParser, parseFailure } from './parser.ts';
+import { failureOffset, holeParser, parseFailure } from './parser.ts';
 import type { NodeOf } from './tree.ts';
 
 /** Calls of these names stand for text, printed values and filters in the program. */
@@ -43,7 +43,7 @@ export class EjsProgram {
     this.options = options;
     this.size = origin.source.length + 1;
     this.translate(origin, 0, [origin]);
-    const parser = new EjsParser(this.parts.join(''));
+    const parser = ejsParser(this.parts.join(''));
     this.code = parser.input;
     this.tree = this.parse(parser, 0);
     this.blockFunctions = parser.blockFunctions;
@@ -148,7 +148,7 @@ export class EjsProgram {
 
   /** `users | map:'name' | join` becomes one call that takes the input, then a list for each filter. */
   private filters(content: string, at: number): void {
-    const parser = new HoleParser(`${content}\n|`, { sourceType: 'script' });
+    const parser = holeParser(`${content}\n|`, { sourceType: 'script' });
     const copyExpression = (start: number): number => {
       try {
         parser.expressionAt(start, FILTER_END);
@@ -198,7 +198,7 @@ export class EjsProgram {
     const [from, firstPart] = [this.length, this.parts.length];
     this.translate(origin, start, [...chain, origin]);
     // By itself first, so that a block that it leaves open is reported in its own file.
-    if (!this.checked.has(origin.source)) this.parse(new EjsParser(this.parts.slice(firstPart).join('')), from);
+    if (!this.checked.has(origin.source)) this.parse(ejsParser(this.parts.slice(firstPart).join('')), from);
     this.checked.add(origin.source);
     this.add('}', at);
   }

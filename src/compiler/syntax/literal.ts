@@ -4,7 +4,7 @@ import type { Origin } from '../../runtime/types.ts';
 import type { Piece } from '../contexts/plan.ts';
 import { TOO_DEEP } from '../messages.ts';
 import type { CompileOptions } from '../types.ts';
-import { failureOffset, HoleParser, parseFailure, patternOf } from './parser.ts';
+import { failureOffset, type HoleParser, holeParser, parseFailure, patternOf } from './parser.ts';
 import type { Body, Node, Shorthand } from './tree.ts';
 
 const KEYWORD =
@@ -45,7 +45,7 @@ class Reader {
   private readonly origin: Origin;
   private readonly grammar: Grammar;
   private readonly rawTags: string[];
-  private holeParser: HoleParser | undefined;
+  private made: HoleParser | undefined;
   private at = 0;
   /** The next place at which a shorthand's test could end. */
   private nextEnd = -1;
@@ -60,8 +60,8 @@ class Reader {
   }
 
   private get parser(): HoleParser {
-    this.holeParser ??= Object.assign(new HoleParser(this.origin.source), { rawTags: this.rawTags });
-    return this.holeParser;
+    this.made ??= Object.assign(holeParser(this.origin.source), { rawTags: this.rawTags });
+    return this.made;
   }
 
   /** Reads to the end of the source or, inside a shorthand, to the brace that closes it. */
@@ -146,7 +146,7 @@ class Reader {
       this.reread += end - this.at;
       if (this.reread > REREAD_LIMIT * source.length) throw errorAt('LIMIT', TOO_DEEP, this.origin, start);
       // A failure may leave the parser inside some scope.
-      this.holeParser = undefined;
+      this.made = undefined;
       return undefined;
     }
     SHORTHAND_END.lastIndex = this.parser.start;

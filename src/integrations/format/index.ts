@@ -1,5 +1,5 @@
 // stowlit/format: read and write formatters that leave holes as they are.
-import { parse } from 'acorn';
+import { acorn } from '#acorn';
 import { SUBJECT, type Subject } from '../../cachiers/code/format.ts';
 import { messageOf, TemplateError } from '../../runtime/errors.ts';
 import type { Notation } from './holes.ts';
@@ -41,7 +41,7 @@ function jobOf(caller: unknown, language: 'html' | 'js', options?: FormatOptions
 function parses(code: string): boolean {
   return (['module', 'script'] as const).some((sourceType) => {
     try {
-      return parse(code, { ecmaVersion: 'latest', sourceType, allowReturnOutsideFunction: true });
+      return acorn().parse(code, { ecmaVersion: 'latest', sourceType, allowReturnOutsideFunction: true });
     } catch {
       return false;
     }

@@ -1,6 +1,6 @@
 // V8 can only interrupt a script that it was given a timeout for, and what runs after an `await` has none.
 // So isolated code also looks at the clock itself, in every loop and function.
-import { parse } from 'acorn';
+import { acorn } from '#acorn';
 import { childrenOf, isFunction, type Node } from '../../compiler/syntax/tree.ts';
 import { fail } from '../../runtime/errors.ts';
 import type { Frame, Render } from '../../runtime/types.ts';
@@ -52,6 +52,6 @@ export function withCheckpoints(code: string): string {
       if (child === body && !isBlock) insert(child.end, after);
     }
   };
-  visit(parse(wrapped, { ecmaVersion: 'latest' }), false);
+  visit(acorn().parse(wrapped, { ecmaVersion: 'latest' }), false);
   return result + wrapped.slice(copied);
 }
