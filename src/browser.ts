@@ -1,11 +1,12 @@
 export { Cachier, type StoredFunction } from './cachiers/cachier.ts';
 export type { Helper } from './cachiers/code/helpers.ts';
+export type { Registered, Registration } from './cachiers/entries.ts';
 export { HttpCachier } from './cachiers/http-cachier.ts';
 export { DBCachier, IndexedDBCachier } from './cachiers/indexeddb/cachier.ts';
 export { MemoryCachier } from './cachiers/memory-cachier.ts';
 export type { NameCall, Namer, OptionsSource } from './cachiers/namers.ts';
 export type { StoredContent } from './cachiers/overrides.ts';
-export type { Registered, RegisterResult, Registration } from './cachiers/registration.ts';
+export type { RegisterResult } from './cachiers/registration.ts';
 export type { Renderer, SyncRenderer } from './cachiers/renderer.ts';
 export type { Context } from './cachiers/scope.ts';
 export type { Formatter, Stats } from './cachiers/shared.ts';

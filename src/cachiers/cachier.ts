@@ -3,11 +3,13 @@ import { fail } from '../runtime/errors.ts';
 import { splitQuery } from '../runtime/names.ts';
 import type { Log } from '../runtime/types.ts';
 import type { Helper } from './code/helpers.ts';
+import * as entries from './entries.ts';
 import { baseOptionFor, roleOf, sourcesOfPartials, type URLOption } from './loading/lookup.ts';
 import { refuseMissing } from './loading/not-found.ts';
 import { applyNamers, type NameCall, type Namer, type OptionsSource, resolveOptions } from './namers.ts';
 import { errands, type Overrides, type StoredContent } from './overrides.ts';
-import * as entries from './registration.ts';
+import { persist, unregister } from './persisting.ts';
+import { type RegisterResult, register } from './registration.ts';
 import { createRenderer, givenSource, type Renderer, Root, templateNameOf } from './renderer.ts';
 import { checkFormatters, Scope } from './scope.ts';
 import { type Formatter, Shared, type Stats } from './shared.ts';
@@ -127,10 +129,10 @@ export class Cachier<Given extends Options = Options> {
     template?: string | boolean | null,
     params?: URLSearchParams | null,
     extension?: string,
-    options?: Given | null,
   ): Promise<Renderer<Data>> {
-    const scope = options ? this[SCOPE].with(options) : this[SCOPE];
-    const query = params ? new URLSearchParams(params) : undefined;
+    const scope: Scope = Object(params)[SCOPE] ?? this[SCOPE];
+    const given = new URLSearchParams(params ?? '');
+    const query = `${given}` ? given : undefined;
     const isNamed = template == null || typeof template === 'boolean';
     const page = isNamed
       ? { name: name || templateNameOf(scope), role: 'page' as const, params: query, extension, written: true }
@@ -179,20 +181,23 @@ export class Cachier<Given extends Options = Options> {
     if (store) await store(`${data}`);
     else if (forContent) {
       const entry = entries.accept(scope, { name, content: data, extension, params });
-      await this.#shared.track(entries.persist(scope, [entry], pin));
+      await persist(scope, [entry], pin);
     } else {
       const { lookup } = entries.accept(scope, { name, extension, params });
-      return this.#shared.track(writeFunction(scope, lookup, data));
+      return this.#shared.inTurn(lookup.paths, () => writeFunction(scope, lookup, data));
     }
   }
 
-  /** The path, key or URL at which a name is first looked for. It is a promise only if one of the namers gives one. */
+  /** The path, key or URL of a name. It is a promise only if one of the namers gives one. */
   readWriteName(...call: NameCall): string | Promise<string> {
     const [name, options, params, , , extension, forContext] = call;
     const scope = options ? this[SCOPE].with(resolveOptions(options)) : this[SCOPE];
     const wanted = entries.wantedBy(scope, { name, extension, params: params ?? undefined });
-    const { places, paths } = scope.loader.reader.lookUp(forContext ? { ...wanted, role: 'context' } : wanted);
-    return run(applyNamers(this.readWriteNames, call, places[0]?.key ?? paths[0]));
+    const { reader } = scope.loader;
+    const lookup = reader.lookUp(forContext ? { ...wanted, role: 'context' } : wanted);
+    return run(
+      applyNamers(this.readWriteNames, call, lookup.places.length ? reader.placeOf(lookup).key : lookup.paths[0]),
+    );
   }
 
   /** The back end's libraries, loaded, by name. */
@@ -201,19 +206,15 @@ export class Cachier<Given extends Options = Options> {
   }
 
   /** Registers entries. `read` loads those without content, or with no `data` all; `write` persists the others. */
-  async register(
-    data?: entries.Registration[] | null,
-    read?: boolean,
-    write?: boolean,
-  ): Promise<entries.RegisterResult> {
-    return entries.register(this[SCOPE], { data, read, write });
+  async register(data?: entries.Registration[] | null, read?: boolean, write?: boolean): Promise<RegisterResult> {
+    return register(this[SCOPE], { data, read, write });
   }
 
   /** Registers a partial in memory, at once. Given URLSearchParams, it reads the partial with them. */
   async registerPartial(name: string, contentOrParams?: string | URLSearchParams, extension?: string): Promise<string> {
     const scope = this[SCOPE];
     if (contentOrParams instanceof URLSearchParams) {
-      const { data } = await entries.register(scope, {
+      const { data } = await register(scope, {
         data: [{ name, params: contentOrParams, extension }],
         read: true,
       });
@@ -237,18 +238,12 @@ export class Cachier<Given extends Options = Options> {
     params?: URLSearchParams,
     extension?: string,
   ): Promise<entries.Registered | undefined> {
-    const scope = this[SCOPE];
-    const { reader } = scope.loader;
-    const wanted = entries.wantedBy(scope, { name, params, extension });
-    const lookup = this.readWriteNames.length ? await run(reader.resolve(wanted)) : reader.lookUp(wanted);
-    const read = reader.inMemory(lookup) ?? reader.inMemory(reader.lookUp({ ...wanted, role: 'page' }));
-    const source = reader.registered(lookup) ?? read?.source;
-    return source && run(entries.describe(scope, source, name));
+    return run(entries.recall(this[SCOPE], { name, params, extension }));
   }
 
   /** Drops a name from memory and from a database. It never deletes a source file. */
   async unregister(name: string, extension?: string): Promise<void> {
-    return entries.unregister(this[SCOPE], { name, extension });
+    return unregister(this[SCOPE], { name, extension });
   }
 
   /** Drops what was read and compiled, and closes connections. `all` drops registered and derived entries too. */

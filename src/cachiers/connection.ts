@@ -2,6 +2,7 @@ import type { TemplateOpts } from '../options/index.ts';
 import { messageOf, TemplateError } from '../runtime/errors.ts';
 import type { Eventually, Log, Origin } from '../runtime/types.ts';
 import { identityOf } from './fingerprint.ts';
+import { roleOf } from './loading/lookup.ts';
 import type { Memory } from './memory.ts';
 import { isPending, run, type Steps, wait } from './steps.ts';
 import { DERIVED_PREFIX, type Store, type StoreRecord } from './store.ts';
@@ -28,6 +29,8 @@ export interface FolderStore extends Store {
   /** The folders that were created since this was last asked. */
   takeCreated(): string[];
   get(key: string, limit?: number): FileRecord | undefined;
+  /** Whether a file is there. */
+  has(key: string): boolean;
   /** Whether a listed file is text, and not one that was generated. */
   isSource(key: string): boolean;
   /** Removes the files that were generated, and no others. */
@@ -101,7 +104,8 @@ export class Connection {
     const found = yield* this.use(`read "${key}"`, options, (store) =>
       folders ? folders.get(key, limit) : store.get(key),
     );
-    if (found == null) return undefined;
+    // `{ content: texts[key] }` is a miss too, where there is no such text.
+    if (found == null || ('content' in Object(found) && found.content == null)) return undefined;
     if (typeof found.content === 'string' || ArrayBuffer.isView(found.content)) return found;
     throw new TemplateError('STORE', `The store must give { content } with text or bytes for "${key}", or undefined.`);
   }
@@ -136,23 +140,32 @@ export class Connection {
     return Boolean(this.store.set ?? this.store.setMany);
   }
 
+  get isWatching(): boolean {
+    return Boolean(this.#watching);
+  }
+
   get canList(): boolean {
     return Boolean(this.store.entries ?? this.store.list);
   }
 
   /** Every source, in one pass if the store can. */
   *readAll(options: TemplateOpts): Steps<[key: string, record: FileRecord][]> {
-    const isSource = (key: string): boolean => !key.startsWith(DERIVED_PREFIX) && (this.folders?.isSource(key) ?? true);
-    return yield* this.use('read all of its records', options, (store) => {
+    const { folders } = this;
+    const isSource = (key: string): boolean => !key.startsWith(DERIVED_PREFIX) && (folders?.isSource(key) ?? true);
+    const limitFor = (key: string): number =>
+      roleOf(folders?.pathOf(key) ?? key, options) === 'context' ? Infinity : options.maxTemplateSize;
+    const all = yield* this.use('read all of its records', options, (store) => {
       if (store.entries) return store.entries();
       function* oneByOne(): Steps<[string, FileRecord][]> {
         const keys = (yield* wait(store.list?.() ?? [])).filter(isSource);
-        const asked = keys.map((key) => store.get(key));
+        const asked = keys.map((key) => (folders ? folders.get(key, limitFor(key)) : store.get(key)));
         const records = (yield* wait(asked.some(isPending) ? Promise.all(asked) : asked)) as FileRecord[];
         return keys.flatMap((key, index) => (records[index] ? [[key, records[index]]] : []));
       }
       return run(oneByOne());
     });
+    // A Map will do as a store, and its entries are no array.
+    return [...all];
   }
 
   /** A recent list of keys, good enough for suggestions. A flood of missing names lists the store once. */

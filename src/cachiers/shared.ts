@@ -1,6 +1,7 @@
 import { platform } from '#platform';
 import type { TemplateOpts } from '../options/index.ts';
 import { messageOf } from '../runtime/errors.ts';
+import { splitQuery } from '../runtime/names.ts';
 import type { Eventually, Log } from '../runtime/types.ts';
 import { Helpers } from './code/helpers.ts';
 import { Connection } from './connection.ts';
@@ -73,6 +74,7 @@ export class Shared {
   readonly #connections = new Map<string, Connection | undefined>();
   readonly #writes = new Set<Promise<unknown>>();
   readonly #overdue = new Set<Promise<unknown>>();
+  readonly #turns = new Map<string, Promise<unknown>>();
   #http?: HttpClient;
 
   constructor(backend: Backend) {
@@ -105,6 +107,20 @@ export class Shared {
     const settled: Promise<unknown> = write.then(ignore, ignore).then(() => this.#writes.delete(settled));
     this.#writes.add(settled);
     return write;
+  }
+
+  /** Changes entries after the earlier changes to the same names, so that the last call has the last word. */
+  inTurn<T>(paths: string[], change: () => Promise<T>): Promise<T> {
+    const turns = this.#turns;
+    const names = paths.map((path) => splitQuery(path)[0]);
+    const earlier = names.flatMap((name) => turns.get(name) ?? []);
+    const changing = earlier.length ? Promise.all(earlier).then(change) : change();
+    const leave = (): void => {
+      for (const name of names) if (turns.get(name) === turn) turns.delete(name);
+    };
+    const turn = changing.then(leave, leave);
+    for (const name of names) turns.set(name, turn);
+    return this.track(changing);
   }
 
   /** Follows a write of something that can be made again. It never fails, and holds a render up only briefly. */

@@ -1,6 +1,7 @@
 import { Cachier, SCOPE } from '../cachiers/cachier.ts';
 import type { Helper } from '../cachiers/code/helpers.ts';
-import type { Registered, RegisterResult, Registration } from '../cachiers/registration.ts';
+import type { Registered, Registration } from '../cachiers/entries.ts';
+import type { RegisterResult } from '../cachiers/registration.ts';
 import {
   createSyncRenderer,
   givenSource,
@@ -91,7 +92,7 @@ export class Engine {
     const callback = [options, ...rest].find((value) => typeof value === 'function') as CompileCallback | undefined;
     const params = rest[0] === callback ? undefined : (rest[0] as URLSearchParams);
     const given = options === callback ? undefined : options;
-    const compiling = this.#cachier.compile(undefined, content, params, undefined, given);
+    const compiling = this.#compile(content, given, params);
     return callback ? deliver(compiling, callback, () => this.legacyRenderOptions) : compiling;
   }
 
@@ -198,6 +199,17 @@ export class Engine {
   #scope(options?: AnyOptions | null): Scope {
     this.#ownScope ??= this.#cachier[SCOPE];
     return options == null ? this.#ownScope : this.#ownScope.with(options);
+  }
+
+  async #compile(
+    content?: string | boolean | null,
+    options?: AnyOptions | null,
+    params?: URLSearchParams,
+  ): Promise<Renderer> {
+    // A cachier's `compile` has no argument for options, so they go with the params, which a subclass passes on.
+    const carrier =
+      options == null ? params : Object.assign(new URLSearchParams(params ?? ''), { [SCOPE]: this.#scope(options) });
+    return this.#cachier.compile(undefined, content, carrier);
   }
 
   #render(page: unknown, context: Context, options: AnyOptions | null | undefined, sync: boolean): Eventually<string> {

@@ -253,3 +253,13 @@ describe('fetched copies', () => {
     await engine.close();
   });
 });
+
+test('a subclass with its own compile keeps the options of the call', async () => {
+  class Trimming extends Cachier {
+    compile(name, template, params, extension) {
+      return super.compile(name, template.trim(), params, extension);
+    }
+  }
+  const renderer = await Engine.create(new Trimming()).compile(' ${data.n} ', { varName: 'data' });
+  expect(await renderer({ n: 1 })).toBe('1');
+});

@@ -204,3 +204,24 @@ describe('maxCacheSize', () => {
     expect(engine.stats().bytes).toBe(0);
   });
 });
+
+test('a relative name in a template from a whole URL gets the default extension', async () => {
+  const { url } = await serve({
+    '/a/page.html': '${include`./row`}${include`../LICENSE`}',
+    '/a/row.html': 'row',
+    '/LICENSE': '!',
+  });
+  expect(await new Engine().render(new URL(`${url}/a/page.html`))).toBe('row!');
+});
+
+test('with partials registered, a stored copy is read only when its origin is down', async () => {
+  const cdn = await serve({ '/nav.html': 'nav', '/gone.html': 'gone' });
+  const store = mapStore();
+  const options = { store, partialsURL: cdn.url, renderTimePolicy: 'read-all-on-init-when-empty-write' };
+  const render = (name) => include(new Engine({ ...options, partials: { own: '' } }), name).catch(({ code }) => code);
+  expect([await render('nav'), await render('gone')]).toEqual(['nav', 'gone']);
+  delete cdn.routes['/gone.html'];
+  expect([await render('gone'), store.gets]).toEqual(['NOT_FOUND', []]);
+  await cdn.stop();
+  expect([await render('nav'), await render('gone')]).toEqual(['nav', 'FETCH']);
+});

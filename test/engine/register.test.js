@@ -170,3 +170,47 @@ test('a page from templateURL can be looked at and dropped', async () => {
   expect(await engine.getRegistered('home')).toBeUndefined();
   await engine.close();
 });
+
+describe('changes to one name happen in the order of the calls', () => {
+  test('when the first write is the slowest', async () => {
+    const store = mapStore();
+    const { set } = store;
+    const slow = gate();
+    store.set = async (key, record) => {
+      if (record.content === 'first') await slow;
+      return set(key, record);
+    };
+    const engine = new Engine({ store });
+    const writes = ['first', 'last'].map((content) => engine.register([{ name: 'nav', content }], false, true));
+    await engine.cachier.write('other', 'does not wait', true);
+    slow.open();
+    await Promise.all(writes);
+    expect([await engine.render('nav'), store.records.get('nav.html').content]).toEqual(['last', 'last']);
+  });
+
+  test('when a delete follows a write at once', async () => {
+    const store = mapStore();
+    const engine = new Engine({ store });
+    await Promise.all([engine.cachier.write('nav', 'x', true), engine.unregister('nav')]);
+    expect([await engine.getRegistered('nav'), store.records.size]).toEqual([undefined, 0]);
+  });
+});
+
+test('getRegistered follows the changes that a store reports', async () => {
+  const store = mapStore({ 'nav.html': 'old' });
+  const engine = new Engine({ store });
+  await engine.register(null, true);
+  store.change('nav.html', 'new');
+  store.change('added.html', 'added');
+  expect(await engine.getRegistered('nav')).toMatchObject({ content: 'new' });
+  expect(await engine.getRegistered('added')).toMatchObject({ content: 'added' });
+  store.change('nav.html', undefined);
+  expect(await engine.getRegistered('nav')).toBeUndefined();
+});
+
+test('a Map will do as a store, and a record with no content is a miss', async () => {
+  const store = new Map([['nav.html', { content: 'nav' }]]);
+  expect((await new Engine({ store }).register(null, true)).data).toMatchObject([{ name: 'nav' }]);
+  const texts = { 'nav.html': 'nav' };
+  expect(await new Engine({ store: { get: (key) => ({ content: texts[key] }) } }).render('nav')).toBe('nav');
+});

@@ -68,6 +68,10 @@ export class FileStore implements FolderStore {
     return content && { content, file };
   }
 
+  has(key: string): boolean {
+    return Boolean(this.#roots.of(key) && statOf(this.#spelling(key))?.isFile());
+  }
+
   async set(key: string, record: StoreRecord): Promise<void> {
     if (!isDerived(key)) return this.setMany([[key, record]]);
     for (const folder of await this.#generated.set(key, record)) this.#created.add(folder);

@@ -1,5 +1,6 @@
 import { messageOf } from '../../runtime/errors.ts';
 import type { Copy } from '../http/copy.ts';
+import type { Failure } from '../http/exchange.ts';
 import { checkIntegrity } from '../http/integrity.ts';
 import { joinURL } from '../http/policy.ts';
 import type { Entry } from '../memory.ts';
@@ -30,10 +31,13 @@ function listedName({ reader: { options }, stop, lookup }: Fetch): string | unde
   return stop.key.slice(bases.find((base) => stop.key.startsWith(base))?.length);
 }
 
+const isBanned = ({ reader, lookup, task }: Fetch): unknown =>
+  lookup.role === 'partial' && !task.explicit && reader.ban;
+
 function* storedCopy(request: Fetch): Steps<Copy | undefined> {
-  const { reader, stop, lookup, task } = request;
+  const { reader, stop } = request;
   const { connection, options, shared } = reader;
-  if (!connection?.isWritable || (lookup.role === 'partial' && !task.explicit && reader.ban)) return undefined;
+  if (!connection?.isWritable) return undefined;
   try {
     const record = yield* connection.read(copyKey(stop.key), options);
     if (typeof record?.content !== 'string' || typeof record.meta?.freshUntil !== 'number') return undefined;
@@ -65,12 +69,12 @@ function* download(request: Fetch, kept: Copy | undefined): Steps<Entry> {
   );
   const entry = copy ? entryFor(request, copy) : {};
   const isKept = copy && (!copy.noStore || task.pin || shared.memory.get(stop.id)?.pinned);
-  if (!keep(isKept || !copy ? entry : { stale: true }) || copy === kept) return entry;
+  if (!keep(isKept || !copy ? entry : { stale: true }) || (copy && copy === kept)) return entry;
 
   let write: unknown;
   if (!copy || copy.noStore) {
     // Whatever the policy: a copy that the origin has withdrawn must not come back when it is down.
-    if (kept && connection?.store.delete)
+    if ((kept || (task.keep && isBanned(request))) && connection?.store.delete)
       write = run(connection.use('delete', options, (s) => s.delete?.(copyKey(url))));
   } else if (task.keep && entry.source && canStoreDerived(reader)) {
     const { content: data, ...meta } = copy;
@@ -80,11 +84,27 @@ function* download(request: Fetch, kept: Copy | undefined): Steps<Entry> {
   return entry;
 }
 
+/** Under a policy that keeps renders from the store, its copy still stands in for an origin that is down. */
+function* downloadFirst(request: Fetch): Steps<Entry> {
+  try {
+    return yield* download(request, undefined);
+  } catch (error) {
+    const { retryAfter, reason } = error as Failure;
+    const kept = retryAfter === undefined ? undefined : yield* storedCopy(request);
+    if (!kept || Date.now() >= kept.usableOnErrorUntil) throw error;
+    request.reader.shared.log?.warn?.(`Using the kept copy of ${kept.url}. ${reason}`);
+    const entry = entryFor(request, kept);
+    request.keep(entry);
+    return entry;
+  }
+}
+
 /** Reads a URL, from a copy in the store while HTTP's caching rules allow it. */
 export function* fetchCopy(request: Fetch): Steps<Entry> {
   const { reader, stop, keep } = request;
   const { memory } = reader.shared;
   const inMemory = memory.get(stop.id)?.copy;
+  if (!inMemory && isBanned(request)) return yield* downloadFirst(request);
   const kept = inMemory ?? (yield* storedCopy(request));
   const now = Date.now();
   if (!kept || inMemory || !reader.options.cacheRawTemplates || now >= kept.usableWhileRevalidatingUntil) {

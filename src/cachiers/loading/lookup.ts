@@ -71,6 +71,20 @@ function lookUpURL(whole: string, { role, name, written }: Wanted, options: Temp
   return { name: url, role, query: '', paths: [url], places, absolute: true, trusted };
 }
 
+/** A relative name in a template that was named by its whole URL. It gets an extension, as any other does. */
+function lookUpBeside(name: string, wanted: Wanted, options: TemplateOpts): Lookup {
+  const [plain, query] = splitQuery(name.split('#')[0]);
+  const base = parseURL(wanted.from?.file ?? '');
+  const lookups = [...new Set(endingsFor(plain, wanted, options))].map((ending) =>
+    lookUpURL(new URL(ending + query, base).href, wanted, options),
+  );
+  return {
+    ...lookups[0],
+    paths: lookups.flatMap(({ paths }) => paths),
+    places: lookups.flatMap(({ places }) => places),
+  };
+}
+
 function spotsFor(name: string, { from, beside }: Wanted, { folders }: Territory): Spot[] {
   const nextTo = (relative: string): Spot =>
     folders?.locate(relative, from) ?? { path: normalizePath(normalizePath(relative, from?.name.replace(/\\/g, '/'))) };
@@ -119,8 +133,7 @@ export function lookUp(wanted: Wanted, territory: Territory): Lookup {
   const name = extra ? `${given}${given.includes('?') ? '&' : '?'}${extra}` : given;
   if (isURL ? !isFileURL : options.bypassUrlRegExp.test(name)) return lookUpURL(name, wanted, options);
   if (from && isRelative(name) && (from.name === from.file || options.bypassUrlRegExp.test(from.name))) {
-    if (/^https?:/i.test(from.file ?? ''))
-      return lookUpURL(new URL(name, parseURL(from.file ?? '')).href, wanted, options);
+    if (/^https?:/i.test(from.file ?? '')) return lookUpBeside(name, wanted, options);
   }
 
   const [plain, writtenQuery] = splitQuery(name);
