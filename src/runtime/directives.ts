@@ -1,8 +1,8 @@
 // The directives as values. Where one is printed, the compiler usually writes it out instead.
 import { fail } from './errors.ts';
-import { handled, isThenable, resolve, token, waiting } from './gaps.ts';
+import { guarded, handled, isThenable, resolve, token, waiting } from './gaps.ts';
 import { enter, includeWith, load, named, run } from './include.ts';
-import { capture, type Markup, markup, nothing, promised } from './markup.ts';
+import { capture, KIND, type Markup, markup, nothing, promised } from './markup.ts';
 import { content, plain, print } from './print.ts';
 import type { Data, Eventually, Frame, Place, Reference, Template } from './types.ts';
 
@@ -74,13 +74,13 @@ export const ifDefined = (value: unknown): unknown => (isThenable(value) ? value
 
 export function set(frame: Frame, key: unknown, value: unknown): void {
   frame.variables ??= new Map();
-  frame.variables.set(key, value);
+  frame.variables.set(key, guarded(value));
 }
 
 export const get = (frame: Frame, key: unknown): unknown => frame.variables?.get(key);
 
 export function exportVar(frame: Frame, key: string, value: unknown): void {
-  frame.exported = { ...frame.exported, [key]: value };
+  frame.exported = { ...frame.exported, [key]: guarded(value) };
 }
 
 export function importVars(frame: Frame, target: Reference, [params]: Data[]): Eventually<Data> {
@@ -96,10 +96,6 @@ export function importVars(frame: Frame, target: Reference, [params]: Data[]): E
   return isThenable(found) ? handled(found.then(gather)) : gather(found);
 }
 
-/** An empty slot is falsy, so that a layout can leave out what would go around it. */
-export const unlessEmpty = (slot: Eventually<Markup>): unknown =>
-  isThenable(slot) ? promised(slot.then(unlessEmpty) as Promise<Markup>) : `${slot}` && slot;
-
 export function log(frame: Frame, ...values: unknown[]): void {
   frame.render.settings.log?.info?.(...values);
 }
@@ -113,3 +109,9 @@ export const lazySource = (frame: Frame, place: Place, source: unknown, params: 
 /** In a stream, lets the page go on past `text`. */
 export const lazy = (frame: Frame, text: string, placeholder: () => string): string =>
   frame.render.stream ? token(frame, Promise.resolve(text), { placeholder: placeholder() }) : text;
+
+/** `capture` for markup with lazy content. Printed without being awaited, it lets a stream go on past that. */
+export function withLazy(frame: Frame, text: string): Eventually<Markup> {
+  const value = capture(frame, text);
+  return isThenable(value) ? Object.assign(value, { [KIND]: 'markup', print: () => text }) : value;
+}

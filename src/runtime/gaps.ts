@@ -17,6 +17,16 @@ export function handled<T>(pending: PromiseLike<T>): Promise<T> {
   return promise;
 }
 
+/**
+ * A promise that is kept for later may reject while the render waits for something else, or after it has failed.
+ * That must not end the process: the failure is reported if the promise comes to be printed.
+ */
+export const guarded = <T>(value: T): T => {
+  if (value instanceof Promise) value.catch(ignore);
+  else if (Array.isArray(value) && value[0] instanceof Promise) value.forEach(guarded);
+  return value;
+};
+
 export function refuseIfSync(render: Render, what: string): void {
   if (render.sync) fail('ASYNC_NEEDED', `A synchronous render cannot wait for ${what}. Use render() instead.`);
 }

@@ -1,4 +1,4 @@
-import { errorAt, fail, locate, originAt } from './errors.ts';
+import { fail, locate, originAt } from './errors.ts';
 import { defer, isThenable } from './gaps.ts';
 import { capture, type Markup, nothing } from './markup.ts';
 import { content, plain, printMarkup } from './print.ts';
@@ -23,7 +23,7 @@ export function run(frame: Frame, place: Place): string {
   template.used = true;
   try {
     const text = template.run(frame);
-    if (template.unclosed !== undefined && (frame.parent || frame.wrap)) refuseUnclosed(template);
+    if (template.unclosed !== undefined && (frame.parent || frame.wrap)) refuseUnclosed(frame);
     if (frame.wrap !== undefined) return frame.wrap(text, place);
     if (place === content && template.mode === 'html') return text;
     const closed = template.endsInLineComment && place.value ? `${text}\n` : text;
@@ -33,12 +33,11 @@ export function run(frame: Frame, place: Place): string {
   }
 }
 
-function refuseUnclosed(template: Template): never {
-  throw errorAt(
+function refuseUnclosed(frame: Frame): never {
+  frame.at = frame.template.unclosed as number;
+  return fail(
     'UNSAFE_CONTEXT',
     'This partial ends inside a tag, script, string or comment, so what follows it cannot be escaped. Close it here.',
-    template,
-    template.unclosed as number,
   );
 }
 

@@ -17,14 +17,14 @@ export {
   repeat,
   safe,
   set,
-  unlessEmpty,
   when,
+  withLazy,
 } from './directives.ts';
 export { ejsAssigned, ejsData, ejsEscaped, ejsHolder, ejsScope, ejsText } from './ejs.ts';
 export { ejsInclude, ejsNames, ejsNeeding } from './ejs-include.ts';
 export { TemplateError } from './errors.ts';
 export { ejsFilter } from './filters.ts';
-export { isThenable, resolve, waiting } from './gaps.ts';
+export { guarded, isThenable, resolve, waiting } from './gaps.ts';
 export {
   asValue,
   include,
@@ -36,7 +36,7 @@ export {
   parseTagged,
   site,
 } from './include.ts';
-export { block, layout, openLevel, slot } from './layout.ts';
+export { block, decidedSlot, layout, openLevel, slot, slotValue } from './layout.ts';
 export { compact, cut, each, joined, listOf, mappable } from './loops.ts';
 export { capture, nothing } from './markup.ts';
 export {

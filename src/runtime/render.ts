@@ -1,5 +1,5 @@
 import { fail, locate, messageOf, TemplateError } from './errors.ts';
-import { handled, isThenable, refuseIfSync, resolve, throwIfStopped, timeoutReason, waiting } from './gaps.ts';
+import { guarded, handled, isThenable, refuseIfSync, resolve, throwIfStopped, timeoutReason, waiting } from './gaps.ts';
 import { run } from './include.ts';
 import { plain } from './print.ts';
 import { FrameState, RenderState } from './state.ts';
@@ -18,14 +18,9 @@ const aborted = ({ reason }: AbortSignal): TemplateError =>
     cause: reason,
   });
 
-/**
- * A promise in the data may reject while the render waits for something else, or after it has failed.
- * That must not end the process: the failure is reported if the promise comes to be printed.
- */
+/** Guards the promises in a context, without running its getters. */
 export function guardPromises(context: unknown): void {
-  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(context ?? {}))) {
-    if (value instanceof Promise) handled(value);
-  }
+  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(context ?? {}))) guarded(value);
 }
 
 /** Runs a page as far as it goes without waiting. The text may hold tokens. */

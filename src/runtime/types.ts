@@ -160,7 +160,10 @@ export interface Render {
 /** The blocks and body that a template hands to its layout. */
 export interface Level {
   frame: Frame;
-  blocks: Map<string, { text: string; mode: Mode }>;
+  /** Each block’s text, and the frame that filled it. */
+  blocks: Map<string, { text: string; from: Frame }>;
+  /** The unfinished texts that a slot has printed. */
+  shown?: Set<string>;
   body: string;
   /** The level that this one wraps. */
   inner?: Level;

@@ -20,6 +20,15 @@ const unsafe = (template, rest = {}) => ({
 const as = (defaultExtension) => ({ options: { defaultExtension } });
 
 testCases({
+  'a media query is an ordinary CSS value': row(
+    '<style>@media ${a}, ${b} {} p { top: ${c} }</style>',
+    '<style>@media (min-width:40em), (orientation: portrait) {} p { top: invalid }</style>',
+    { a: '(min-width:40em)', b: '(orientation: portrait)', c: '(https:a.example)' },
+  ),
+  'an unclosed partial is not among its own includers': unsafe('${ include`open` }', {
+    partials: { open: 'a\n <b class="' },
+    error: { code: 'UNSAFE_CONTEXT', line: 2, column: 2, includedFrom: [{ line: 1, column: 4 }] },
+  }),
   'unquoted values get quotes': row(
     '<p a=${e} b = ${q} c=x${q}y d=${ on ? "p q" : "" }><img src=${js}/>',
     '<p a="" b = "a&amp;&quot;b" c="xa&amp;&quot;by" d="p q"><img src="about:invalid"/>',

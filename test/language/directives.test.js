@@ -9,6 +9,11 @@ async function* slowly(...items) {
 const row = (template, output, data) => ({ template, output, data });
 
 testCases({
+  'a separator that is undefined is the default': {
+    template: '${ xs.join(it.no) }|${ join(xs, it.no) }|${ xs.map((x) => `<i>${x}`).join(undefined) }',
+    data: { xs: [1, 2] },
+    output: '1,2|1, 2|<i>1,<i>2',
+  },
   'repeat and its aliases': row(
     '${ repeat(new Set("ab"), (x, i) => `<i>${i}${x}`) }${ map([1], n => n) }${ loop(undefined, n => n) }',
     '<i>0a<i>1b1',

@@ -1,7 +1,8 @@
 // Inline functions whose results are printed. They are rewritten to return finished text.
-import { type FunctionNode, findOwn, type Node } from '../syntax/tree.ts';
+import type { Mode } from '../../runtime/types.ts';
+import type { FunctionNode, Node } from '../syntax/tree.ts';
 import { afterFinished } from './printed.ts';
-import { declaredBy, declaredByFunction } from './scope.ts';
+import { awaitsIn, declaredBy, declaredByFunction } from './scope.ts';
 import { type Flow, newFlow, type Unit } from './unit.ts';
 import { operand, value } from './values.ts';
 
@@ -17,13 +18,15 @@ export interface Callback {
 export const asTask = (unit: Unit, statements: string): string =>
   `${unit.use('task')}($$f,async $$k=>{try{${statements}}catch($$e){$$k.fail($$e)}})`;
 
+/** The last argument of `capture`, which HTML does without. */
+export const kindArgument = (mode: Mode): string => (mode === 'html' ? '' : `,()=>"${mode}"`);
+
 /** The `await` that is the last thing a result evaluates, if it is the only one. */
 function lastAwaitIn(result: Node): Node | undefined {
   let last: Node | undefined = result;
   while (last?.type === 'TemplateLiteral') last = last.expressions.at(-1);
   if (last?.type !== 'AwaitExpression') return undefined;
-  const isAwait = (node: Node): boolean => node.type === 'AwaitExpression';
-  return findOwn(result, isAwait).length === 1 && !findOwn(last.argument, isAwait).length ? last : undefined;
+  return awaitsIn(result).length === 1 && !awaitsIn(last.argument).length ? last : undefined;
 }
 
 function expressionBody(unit: Unit, flow: Flow, result: Node, printResult: PrintResult): string {
@@ -72,7 +75,7 @@ export function callback(unit: Unit, node: FunctionNode, printResult: PrintResul
           : expressionBody(unit, flow, body, printResult);
       if (isArrow) return `((${params})=>{${statements}})`;
       // A function that calls itself gets its own text back as markup.
-      const kind = unit.options.mode === 'html' ? '' : `,()=>"${unit.options.mode}"`;
+      const kind = kindArgument(unit.options.mode);
       const again = self ? `const ${self}=(...$$a)=>${unit.use('capture')}($$f,$$self(...$$a)${kind});` : '';
       return `(function $$self(${params}){${again}${statements}})`;
     }),

@@ -1,12 +1,14 @@
+import type { Mode } from '../../runtime/types.ts';
 import { NOT_A_TAG } from '../messages.ts';
-import { argumentsOf, type Call, findOwn, generated, type Node, writtenString } from '../syntax/tree.ts';
-import { callback, callNow, thunk } from './callbacks.ts';
+import { argumentsOf, type Call, generated, type Node, writtenString } from '../syntax/tree.ts';
+import { callback, callNow, kindArgument, thunk } from './callbacks.ts';
 import { concatenate, partOf } from './concatenate.ts';
 import { atCall, includeCalls, nameAndExtras, nameOf } from './includes.ts';
 import { branches, evaluate, print, printPieces, type Whole } from './printed.ts';
+import { awaitsIn } from './scope.ts';
 import { casesOf, isInline, isSilent, piecesOf, type Shape, shapeOf } from './shapes.ts';
 import type { Unit } from './unit.ts';
-import { operand } from './values.ts';
+import { awaited, operand } from './values.ts';
 
 /** The runtime's name for each directive that takes the frame first. The others keep theirs. */
 const WITH_FRAME: Record<string, string> = {
@@ -134,6 +136,7 @@ function printLazySource(unit: Unit, call: Call): string {
 function printLazy(unit: Unit, call: Call): string {
   // Only element content can be swapped in later. Anywhere else the page waits.
   if (!unit.tracker.inContent) return unit.capturing(() => printLazySource(unit, call));
+  unit.lazies++;
   const content = unit.apart('html', 'lazy content', () => printLazySource(unit, call));
   const placeholder = thunk(unit, () =>
     unit.apart('html', 'placeholder', () => printContent(unit, argumentsOf(call)[2])),
@@ -194,7 +197,7 @@ export function printDirective(
 /** A closure cannot hold an `await`, so arguments that have one are evaluated before it. */
 function includeValue(unit: Unit, call: Call): string {
   const holes: Node[] = call.type === 'CallExpression' ? call.arguments : call.quasi.expressions;
-  const awaits = holes.some((node) => findOwn(node, ({ type }) => type === 'AwaitExpression').length);
+  const awaits = holes.some((node) => awaitsIn(node).length);
   const early = awaits ? holes.map((node) => operand(unit, node)) : [];
   const names = early.map((_, index) => `$$a${index}`);
   const given = (awaits ? holes.map((node, index) => generated(names[index], node)) : holes) as never[];
@@ -202,16 +205,29 @@ function includeValue(unit: Unit, call: Call): string {
     call.type === 'CallExpression'
       ? { ...call, arguments: given }
       : { ...call, quasi: { ...call.quasi, expressions: given } };
-  const printed = includeCalls(unit, rewritten, () => '$$place').map((write) => write());
-  const code = `${unit.use('asValue')}($$f,$$place=>${printed.join('+') || '""'})`;
+  const writers = includeCalls(unit, rewritten, () => '$$place');
+  const printed = unit.withoutAwait(() => writers.map((write) => write()).join('+'));
+  const code = `${unit.use('asValue')}($$f,$$place=>${printed || '""'})`;
   return awaits ? `((${names})=>${code})(${early})` : code;
+}
+
+function markupValue(unit: Unit, mode: Mode, what: string, write: () => string): string {
+  const { lazies } = unit;
+  const text = unit.apart(mode, what, write);
+  return `${unit.use(unit.lazies > lazies && mode === 'html' ? 'withLazy' : 'capture')}($$f,${text}${kindArgument(mode)})`;
+}
+
+/** Waits to learn whether the slot is empty where it may, which is not ahead of the template's own `layout`. */
+function slotValue(unit: Unit, call: Call): string {
+  const { mode } = unit.options;
+  const values = `$$f,${unit.apart(mode, 'slot', () => printSlot(unit, call))}${kindArgument(mode)}`;
+  const beforeLayout = !unit.hasLayout && /\blayout[(`]/.test(unit.code);
+  if (!unit.flow.canAwait || beforeLayout) return `${unit.use('slotValue')}(${values})`;
+  return `${awaited(unit, `${unit.use('decidedSlot')}(${values})`)}[0]`;
 }
 
 /** The code for a directive whose result is used as a value. */
 export function directiveValue(unit: Unit, name: string, call: Call): string {
-  const { mode } = unit.options;
-  const captured = (kind: typeof mode, what: string, write: () => string): string =>
-    `${unit.use('capture')}($$f,${unit.apart(kind, what, write)}${kind === 'html' ? '' : `,()=>"${kind}"`})`;
   switch (name) {
     case 'comment':
       return '""';
@@ -220,17 +236,17 @@ export function directiveValue(unit: Unit, name: string, call: Call): string {
     case 'include':
       return includeValue(unit, call);
     case 'html':
-      return captured('html', 'html`…`', () => printHtml(unit, call));
+      return markupValue(unit, 'html', 'html`…`', () => printHtml(unit, call));
     case 'layout':
       return layout(unit, call);
     case 'block':
       return block(unit, call);
     case 'slot':
-      return `${unit.use('unlessEmpty')}(${captured(mode, 'slot', () => printSlot(unit, call))})`;
+      return slotValue(unit, call);
     case 'lazy':
       if (!argumentsOf(call).length)
         unit.fail('SYNTAX', 'lazy takes a partial’s name, a promise or a function.', call.start);
-      return captured(mode, 'lazy content', () => printLazySource(unit, call));
+      return markupValue(unit, unit.options.mode, 'lazy content', () => printLazy(unit, call));
     case 'import_vars':
       return `($$t=[${nameAndExtras(unit, call, { apart: true })}],${unit.mark(call)},${unit.use('importVars')}($$f,...$$t))`;
     case 'raw':

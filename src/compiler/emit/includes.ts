@@ -108,6 +108,7 @@ function printGroup(unit: Unit, call: Call, group: Group, place: string): string
 
 /** The code that prints each partial of an include. `placeOf` is asked once for each. */
 export function includeCalls(unit: Unit, call: Call, placeOf: () => string): (() => string)[] {
+  unit.includes++;
   if (call.type === 'TaggedTemplateExpression') {
     return groupsOf(call.quasi).map((group) => () => printGroup(unit, call, group, placeOf()));
   }

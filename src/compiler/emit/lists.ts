@@ -125,12 +125,17 @@ export function printJoin(unit: Unit, node: Node, { items, separator, native, op
   const isValue = shapeOf(unit, items).kind === 'value';
   if (written === '' && !isValue) return printList(unit, items, {});
 
+  // A separator that turns out to be undefined is the default one, as in JavaScript.
+  const orDefault = (given: Node): Node =>
+    shapeOf(unit, given).kind === 'value'
+      ? generated(`(($$t=${operand(unit, given)})===void 0?"${native ? ',' : ', '}":$$t)`, given)
+      : given;
   let separatorCode = '""';
   const between = (): string => {
     separatorCode = unit.capturing(() =>
       typeof separator === 'string'
         ? printPieces(unit, [{ text: separator, at: node.start }], false)
-        : print(unit, separator),
+        : print(unit, orDefault(separator)),
     );
     return separatorCode;
   };

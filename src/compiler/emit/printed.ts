@@ -146,8 +146,7 @@ export function printThrough(unit: Unit, node: Node, shape: Shape, inner: (node:
     case 'all':
       return inner(shape.inner);
     case 'await': {
-      if (directiveOf(unit, shape.inner) === 'include') unit.flow.awaitsInclude = true;
-      const code = inner(shape.inner);
+      const code = unit.awaiting(() => inner(shape.inner));
       return unit.flow.lastAwait === node ? code : `(${unit.mark(node)},${afterFinished(unit, code)})`;
     }
     default:

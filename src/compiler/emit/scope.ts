@@ -1,4 +1,4 @@
-import { childrenOf, type FunctionNode, isFunction, type Node } from '../syntax/tree.ts';
+import { childrenOf, type FunctionNode, findOwn, isFunction, type Node } from '../syntax/tree.ts';
 
 const STRICTLY_RESERVED = /^(eval|implements|interface|let|package|private|protected|public|static|yield)$/;
 
@@ -68,3 +68,6 @@ export function declaredBy(node: Node): string[] {
       return [];
   }
 }
+
+/** The outermost `await`s that belong to the function that a node is in. */
+export const awaitsIn = (node: Node): Node[] => findOwn(node, ({ type }) => type === 'AwaitExpression');

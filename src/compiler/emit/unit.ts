@@ -89,6 +89,8 @@ export class Unit {
   depth = 0;
   callbacks = 0;
   absentValues = 0;
+  includes = 0;
+  lazies = 0;
   marks = 0;
   lastMarked = 0;
   /** The hole spans lines, so its parts need positions of their own. */
@@ -170,6 +172,24 @@ export class Unit {
     this.conditional++;
     const code = write();
     this.conditional--;
+    return code;
+  }
+
+  /** Writes what follows an `await`, and notes whether an include is among what is waited for. */
+  awaiting(write: () => string): string {
+    const { includes } = this;
+    const code = write();
+    if (this.includes > includes) this.flow.awaitsInclude = true;
+    return code;
+  }
+
+  /** Writes code that goes into a closure, where no wait may be added to it. */
+  withoutAwait(write: () => string): string {
+    const { flow } = this;
+    const { canAwait } = flow;
+    flow.canAwait = false;
+    const code = write();
+    flow.canAwait = canAwait;
     return code;
   }
 

@@ -10,7 +10,7 @@ import {
   type NodeOf,
 } from '../syntax/tree.ts';
 import { directiveValue } from './directives.ts';
-import { bindable, declaredBy, declaredByFunction, namesIn } from './scope.ts';
+import { awaitsIn, bindable, declaredBy, declaredByFunction, namesIn } from './scope.ts';
 import { directiveOf } from './shapes.ts';
 import { newFlow, type Unit } from './unit.ts';
 
@@ -41,6 +41,12 @@ function part(unit: Unit, node: Node): string {
   return unit.spansLines && canFail ? `(${unit.mark(node)},${value(unit, node)})` : value(unit, node);
 }
 
+/** A member of an object or a list. A promise there is not printed yet, and may fail before it is. */
+function kept(unit: Unit, node: Node): string {
+  const mayBePromise = /^(Call|Chain|New)Expression$/.test(node.type);
+  return mayBePromise ? `${unit.use('guarded')}(${part(unit, node)})` : part(unit, node);
+}
+
 type Use = Parameters<Unit['dialect']['free']>[1];
 
 const named = (unit: Unit, written: string, use: Use, node: Node): string =>
@@ -62,7 +68,7 @@ function target(unit: Unit, node: Node): string {
 function property(
   unit: Unit,
   node: NodeOf<'Property' | 'MethodDefinition' | 'PropertyDefinition'>,
-  write = part,
+  write = kept,
 ): string {
   if (node.type === 'Property' && node.shorthand) {
     const code = write(unit, node.value);
@@ -76,6 +82,19 @@ function property(
   });
 }
 
+/** An include is a promise only while it has to wait, so `.catch` on one would work only until it is cached. */
+function needsPromise(unit: Unit, { object, property }: NodeOf<'MemberExpression'>): boolean {
+  const directive = directiveOf(unit, object);
+  return (
+    (directive === 'include' || directive === 'import_vars') && /^(then|catch|finally)$/.test(source(unit, property))
+  );
+}
+
+function asPromise(unit: Unit, node: Node): string {
+  if (awaitsIn(node).length) return `(async $$value=>$$value)(${value(unit, node)})`;
+  return `(async()=>${unit.withoutAwait(() => value(unit, node))})()`;
+}
+
 function member(unit: Unit, node: NodeOf<'MemberExpression'>, inChain: boolean): string {
   const { object, property, computed } = node;
   // A link on a line of its own gets its own position, unless that would cut an optional chain short.
@@ -86,7 +105,7 @@ function member(unit: Unit, node: NodeOf<'MemberExpression'>, inChain: boolean):
     /[\n\r]/.test(unit.code.slice(object.end, property.start));
   return splice(unit, node, (child) => {
     if (child !== object) return computed ? value(unit, child) : source(unit, child);
-    const code = link(unit, child, inChain);
+    const code = needsPromise(unit, node) ? asPromise(unit, child) : link(unit, child, inChain);
     return onOwnLine ? `($$t=(${code}),${unit.mark(property)},$$t)` : code;
   });
 }
@@ -179,6 +198,7 @@ function compound(unit: Unit, node: Node): string {
       );
     }
     case 'ArrayExpression':
+      return splice(unit, node, (child) => kept(unit, child));
     case 'BinaryExpression':
     case 'TemplateLiteral':
       return splice(unit, node, (child) => part(unit, child));
@@ -222,8 +242,10 @@ function rewrite(unit: Unit, node: Node): string {
     case 'PropertyDefinition':
       return property(unit, node);
     case 'AwaitExpression':
-      if (directiveOf(unit, node.argument) === 'include') unit.flow.awaitsInclude = true;
-      return awaited(unit, value(unit, node.argument));
+      return awaited(
+        unit,
+        unit.awaiting(() => value(unit, node.argument)),
+      );
     case 'AssignmentExpression':
       return splice(unit, node, (child) => (child === node.left ? target : part)(unit, child));
     case 'UpdateExpression':

@@ -10,7 +10,8 @@ function isOrdinary(text: string): boolean {
   const bare = text.replace(STRING, '_').toLowerCase();
   if (/["';{}@]|\/\*|^\*\/|\/$|(url|src|image|image-set|expression)\s*\(|url$/.test(bare)) return false;
   // A value that starts with the end of such a name could complete what the one before it began.
-  const opening = /^[\w-]*\(/.exec(bare)?.[0];
+  // A media feature, such as `(min-width: 40em)`, cannot be what they take.
+  const opening = /^[\w-]*\((?!m(in|ax)-[\w-]+:|[\w-]+: +\w)/.exec(bare)?.[0];
   if (opening && LOADS.includes(`${opening} `)) return false;
   const open: string[] = [];
   for (const bracket of bare.match(/[()[\]]/g) ?? []) {
