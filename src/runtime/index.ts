@@ -43,6 +43,7 @@ export {
   afterLoneAngle,
   afterTextAngle,
   attribute,
+  beforeCommentEnd,
   escOrAbsent,
   inAttribute,
   inName,

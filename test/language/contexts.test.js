@@ -20,6 +20,25 @@ const unsafe = (template, rest = {}) => ({
 const as = (defaultExtension) => ({ options: { defaultExtension } });
 
 testCases({
+  'an attribute that only some branches make a URL': row(
+    '<img ${ on ? "data-" : "" }src="${"/a".trim()}?q=${q}"><a ${ off ? "title" : "href" }="${js}">' +
+      '<img ${ off ? "data-" : "" }srcset="a 1x, ${js} 2x">',
+    '<img data-src="/a?q=a%26%22b"><a href="about:invalid"><img srcset="about:invalid">',
+  ),
+  'a script whose type depends on a branch is escaped as code': row(
+    '<script type="${ on ? "text/plain" : "module" }">f(${q})</script><script ${ off ? `type="text/plain"` : "" }>f("${q}")</script>',
+    '<script type="text/plain">f("a\\u0026\\"b")</script><script >f("a\\u0026\\"b")</script>',
+  ),
+  'an attribute across the template literals of a chain': row(
+    '${ `<a href="` + js + `" id="${ nothing }">` + q }<script>${ `f(${ on ? "a" : "b" }` + (on ? ",1" : "") + ")" }</script>',
+    '<a href="about:invalid">a&amp;&quot;b<script>f("a",1)</script>',
+  ),
+  'a value cannot end a comment with the bracket after it': row(
+    '<!--[if mso]><td width=${a}><td ${b}><![endif]--><!-- ${a} -->',
+    '<!--[if mso]><td width=-&#45;><td --&#33;><![endif]--><!-- -- -->',
+    { a: '--', b: '--!' },
+  ),
+  'an attribute named just on is no event': row('<b on="tap:${q}">', '<b on="tap:a&amp;&quot;b">'),
   'a media query is an ordinary CSS value': row(
     '<style>@media ${a}, ${b} {} p { top: ${c} }</style>',
     '<style>@media (min-width:40em), (orientation: portrait) {} p { top: invalid }</style>',

@@ -51,6 +51,7 @@ function feed(state: State, text: string): void {
 /** Enters an attribute's value. */
 export function openValue(state: State, quote: string): void {
   const { name, element } = state;
+  const isEvent = name.startsWith('on') && (name !== 'on' || state.nameHasData);
   state.in = 'value';
   state.quote = quote;
   state.name = '';
@@ -58,7 +59,7 @@ export function openValue(state: State, quote: string): void {
   if (state.xml) return;
   const local = name.slice(name.lastIndexOf(':') + 1);
   const animated = (element === 'animate' || element === 'set') && /^(to|from|values)$/.test(name);
-  if (name.startsWith('on')) state.script = SCRIPT_START;
+  if (isEvent) state.script = SCRIPT_START;
   else if (name === 'style') state.style = STYLE_START;
   else if (name === 'srcdoc') state.document = TEXT;
   else if (URL_ATTRIBUTES.includes(local) || animated || (name === 'data' && element === 'object')) {
@@ -76,9 +77,15 @@ function leave(state: State, next: State['in']): void {
   state.script = state.style = state.url = state.document = undefined;
 }
 
+/** What the `type` so far makes of a script element's content. */
+export function scriptLanguage({ type = '' }: State): 'json' | 'js' | 'other' {
+  const essence = type.split(';')[0].trim().toLowerCase();
+  return JSON_TYPE.test(essence) ? 'json' : JAVASCRIPT_TYPE.test(essence) ? 'js' : 'other';
+}
+
 function closeTag(state: State, selfClosing: boolean): void {
   const { element, endTag } = state;
-  const type = state.type?.split(';')[0].trim().toLowerCase() ?? '';
+  const language = element === 'script' ? scriptLanguage(state) : 'other';
   leave(state, 'text');
   state.element = '';
   state.endTag = false;
@@ -92,9 +99,9 @@ function closeTag(state: State, selfClosing: boolean): void {
   ) {
     state.in = 'rawText';
     state.element = element;
-    state.json = element === 'script' && JSON_TYPE.test(type);
+    state.json = language === 'json';
     if (element === 'style') state.style = STYLE_START;
-    else if (element === 'script' && (state.json || JAVASCRIPT_TYPE.test(type))) state.script = SCRIPT_START;
+    else if (language !== 'other') state.script = SCRIPT_START;
   }
 }
 

@@ -2,7 +2,7 @@
 import type { NameAround } from '../../runtime/places/html.ts';
 import { openValue } from './html.ts';
 import type { ScriptState } from './script.ts';
-import { copy, isUnquoted, type State } from './state.ts';
+import { copy, isUnquoted, type State, withAnyType } from './state.ts';
 import { UNCHECKED } from './url.ts';
 
 /** A place of the runtime by name: `base`, called with `around` if that is given, inside each of `wrappers` in turn. */
@@ -100,6 +100,7 @@ export function placeFor(state: State, facts: HoleFacts): PlaceName | string {
     if (state.angle.startsWith('</')) return namePlace(state, facts.following);
     return state.angle ? { base: 'afterTextAngle' } : state.element === 'script' ? CONTENT : { base: 'attribute' };
   }
+  if (state.in === 'comment' && /^-?!?>/.test(facts.following.text)) return { base: 'beforeCommentEnd' };
   const inText = state.in === 'value' || state.in === 'comment' || state.in === 'declaration';
   return inText ? { base: 'attribute' } : namePlace(state, facts.following);
 }
@@ -115,11 +116,8 @@ export function afterValue(from: State, nested = false): State {
   else if (url?.in === 'scheme') state.url = { ...url, in: nested ? 'scheme' : 'path', start: nested ? UNCHECKED : '' };
   else if (url?.in === 'assigned') state.url = { ...url, in: 'value' };
   else if (document) state.document = afterValue(document, true);
-  else if (state.readingType) {
-    // Whatever type data gives the script, values that are safe in code are safe in it.
-    state.type = 'module';
-    state.readingType = false;
-  } else if (state.in === 'tagOpen' || state.in === 'tagName') return { ...state, in: 'tagName', nameHasData: true };
+  else if (state.readingType) return withAnyType(state);
+  else if (state.in === 'tagOpen' || state.in === 'tagName') return { ...state, in: 'tagName', nameHasData: true };
   else if (state.in === 'tag' || state.in === 'afterAttributeName' || state.in === 'attributeName') {
     return { ...state, in: 'attributeName', name: state.in === 'attributeName' ? state.name : '', nameHasData: true };
   }

@@ -13,6 +13,8 @@ export interface TextPiece {
 export interface HolePiece<Hole> {
   hole: Hole;
   at: number;
+  /** It is a part of a `+` chain, rather than a hole of one of the chain's literals. */
+  isOperand?: boolean;
 }
 
 export type Piece<Hole> = TextPiece | HolePiece<Hole>;
@@ -182,7 +184,8 @@ class Planner<Hole, Output> {
   /** Takes all up to the end of a URL attribute's value. */
   private checked(first: HolePiece<Hole>, start: string, alone: boolean): Step<Output> {
     const { tracker, ahead } = this;
-    const [{ quote, url }] = tracker.states;
+    const [{ quote }] = tracker.states;
+    const isList = tracker.states.some(({ url }) => url?.isList);
     const unseen = (): never =>
       tracker.refuse(
         'This URL cannot be checked, as it starts or ends in another literal. Write the attribute whole.',
@@ -212,7 +215,7 @@ class Planner<Hole, Output> {
       break;
     }
     tracker.checkedUntil = undefined;
-    return { check: url?.isList ? 'checkUrls' : 'checkUrl', steps };
+    return { check: isList ? 'checkUrls' : 'checkUrl', steps };
   }
 }
 

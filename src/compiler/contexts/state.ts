@@ -94,6 +94,9 @@ export function startOf(mode: Mode): State {
   return mode === 'none' ? { ...TEXT, in: 'file' } : mode === 'xml' ? { ...TEXT, xml: true } : TEXT;
 }
 
+/** For a script whose type depends on the data: values that are safe in code are safe in any script. */
+export const withAnyType = (state: State): State => ({ ...state, type: 'module', readingType: false });
+
 export const isUnquoted = (state: State): boolean =>
   !state.xml && (state.in === 'beforeValue' || (state.in === 'value' && !state.quote));
 

@@ -1,8 +1,8 @@
 import { OTHER_SPECIAL_ATTRIBUTES, URL_ATTRIBUTES } from '../../runtime/places/html.ts';
 import type { Mode } from '../../runtime/types.ts';
-import { type Marks, NOTABLE_ELEMENTS, noMarks, scanHtml } from './html.ts';
+import { type Marks, NOTABLE_ELEMENTS, noMarks, scanHtml, scriptLanguage } from './html.ts';
 import { afterValue, END, type Following, type HoleFacts, type PlaceName, placeFor } from './places.ts';
-import { describe, type State, startOf } from './state.ts';
+import { describe, type State, startOf, withAnyType } from './state.ts';
 
 const STATE_LIMIT = 48;
 const NOTABLE_NAMES = [
@@ -32,13 +32,22 @@ const distinct = <T>(items: T[]): T[] =>
       ? items.slice(0, 1)
       : [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 
+const inScriptTag = (state: State): boolean => state.element === 'script' && state.in !== 'rawText';
+
+/** Branches may give a script different types, as one that waits for consent has. */
+const withOneLanguage = (states: State[]): State[] =>
+  new Set(states.filter(inScriptTag).map(scriptLanguage)).size > 1
+    ? states.map((state) => (inScriptTag(state) ? withAnyType(state) : state))
+    : states;
+
 const isTextOrAngle = (state: State): boolean => state.in === 'text' || (state.in === 'tagOpen' && !state.endTag);
 
 /** One escaper that is right for all of several places, if there is one. */
 function reconcile(places: PlaceName[], states: State[]): PlaceName | undefined {
   const only = (...bases: string[]): boolean => places.every((place) => bases.includes(place.base) && !place.wrappers);
   if (only('content', 'attribute')) return { base: 'attribute' };
-  if (only('url', 'queryValue'))
+  // As in `${ later ? 'data-' : '' }src`. What is right for a URL is safe in any attribute.
+  if (only('url', 'queryValue', 'attribute'))
     return { base: states.some(({ url }) => url?.in === 'assigned') ? 'queryValue' : 'url' };
   if (states.every(isTextOrAngle)) return { base: 'afterLoneAngle' };
   if (!only('inName')) return undefined;
@@ -103,7 +112,7 @@ export class Tracker {
   /** Goes on from wherever any of several branches may have ended. */
   join(ends: State[], at: number): void {
     const states = distinct(ends);
-    this.states = states.length === 1 ? states : distinct(states.map(forgetName));
+    this.states = states.length === 1 ? states : distinct(withOneLanguage(states).map(forgetName));
     if (this.states.length === 1) return;
     // A lone `<` may turn out to be text or a tag: what is written next decides.
     const places = distinct(this.states.filter((state) => state.in !== 'tagOpen').map(describe));

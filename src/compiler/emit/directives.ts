@@ -4,9 +4,10 @@ import { argumentsOf, type Call, generated, type Node, writtenString } from '../
 import { callback, callNow, kindArgument, thunk } from './callbacks.ts';
 import { concatenate, partOf } from './concatenate.ts';
 import { atCall, includeCalls, nameAndExtras, nameOf } from './includes.ts';
+import { piecesOf } from './pieces.ts';
 import { branches, evaluate, print, printPieces, type Whole } from './printed.ts';
 import { awaitsIn } from './scope.ts';
-import { casesOf, isInline, isSilent, piecesOf, type Shape, shapeOf } from './shapes.ts';
+import { casesOf, isInline, isSilent, type Shape, shapeOf } from './shapes.ts';
 import type { Unit } from './unit.ts';
 import { awaited, operand } from './values.ts';
 

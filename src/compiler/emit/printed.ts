@@ -78,11 +78,11 @@ export function printPieces(unit: Unit, pieces: Piece<Node>[], areHoles: boolean
       shapesIn(unit, hole).flatMap((shape) =>
         shape.kind === 'pieces' && isText(shape.pieces[0]) ? shape.pieces[0].text : [],
       ),
-    emit({ hole, at }, { alone, captured }) {
+    emit({ hole, at, isOperand }, { alone, captured }) {
       notePrinted(at);
       const inherited = pieces.length === 1 && !areHoles ? whole : undefined;
       const own = { truthy: inherited?.truthy, attribute: alone || inherited?.attribute, planned: hole };
-      const write = (): string => (areHoles ? printHole(unit, hole, own) : print(unit, hole, own));
+      const write = (): string => (areHoles && !isOperand ? printHole(unit, hole, own) : print(unit, hole, own));
       return partOf(unit, captured ? () => unit.capturing(write) : write);
     },
   });

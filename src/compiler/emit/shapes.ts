@@ -1,6 +1,5 @@
 // Finds the printed places within an expression. A literal in one of them is markup.
-import type { Piece } from '../contexts/plan.ts';
-import { holeParser } from '../syntax/parser.ts';
+import { isText, type Piece } from '../contexts/plan.ts';
 import {
   argumentsOf,
   type Call,
@@ -15,6 +14,7 @@ import {
   writtenString,
 } from '../syntax/tree.ts';
 import { DIRECTIVES } from './names.ts';
+import { linkPieces, piecesOf } from './pieces.ts';
 import type { Unit } from './unit.ts';
 
 export interface Loop {
@@ -88,23 +88,6 @@ function isOptional(node: Node): boolean {
   return node.type === 'CallExpression' && (node.optional || isOptional(node.callee));
 }
 
-/** JavaScript turns a literal's line ends into `\n`. A printed literal keeps those of the file. */
-export function textOf(unit: Unit, { start, end, value }: NodeOf<'TemplateElement'>): string {
-  const written = unit.code.slice(start, end);
-  if (value.cooked == null) return written;
-  if (!written.includes('\r')) return value.cooked;
-  const literal = `\`${written.replace(/\\(?:\r\n|[\s\S])|\r/g, (match) => (match === '\r' ? '\\r' : match))}\`;`;
-  return writtenString(holeParser(literal).expressionAt(0, /;/y)) as string;
-}
-
-export function piecesOf(unit: Unit, { quasis, expressions }: NodeOf<'TemplateLiteral'>): Piece<Node>[] {
-  return quasis.flatMap((quasi, index) => {
-    const text = textOf(unit, quasi);
-    const hole = expressions[index];
-    return [...(text ? [{ text, at: quasi.start }] : []), ...(hole ? [{ hole, at: quasi.end }] : [])];
-  });
-}
-
 const textShape = (text: string, at: number): Extract<Shape, { kind: 'pieces' }> => ({
   kind: 'pieces',
   pieces: text ? [{ text, at }] : [],
@@ -131,15 +114,15 @@ function chainShape(unit: Unit, node: Node): Shape {
   if (first < 0) return VALUE;
   const pieces: Piece<Node>[] = [];
   const sum = sums[first];
-  if (sum) pieces.push({ hole: unprinted(sum), at: sum.start });
-  for (const link of links.slice(0, first + 1).reverse()) {
-    const text = link.type === 'Literal' ? writtenString(link) : undefined;
+  if (sum) pieces.push({ hole: unprinted(sum), at: sum.start, isOperand: true });
+  const printed = links.slice(0, first + 1).reverse();
+  // The literals make one text, so that an attribute may start in one and end in another.
+  for (const piece of printed.flatMap((link) => linkPieces(unit, link))) {
     const last = pieces.at(-1);
-    if (text === undefined) pieces.push({ hole: link, at: link.start });
-    else if (last && 'text' in last) last.text += text;
-    else if (text) pieces.push({ text, at: link.start + 1 });
+    if (isText(piece) && isText(last)) last.text += piece.text;
+    else pieces.push(piece);
   }
-  return { kind: 'pieces', pieces, areHoles: false };
+  return { kind: 'pieces', pieces, areHoles: printed.some(({ type }) => type === 'TemplateLiteral') };
 }
 
 /** The cases of a `choose` whose list is written out. */
@@ -258,7 +241,7 @@ export function resultsOf({ body }: FunctionNode): Node[] {
 function printedParts(shape: Shape): Node[] {
   switch (shape.kind) {
     case 'pieces':
-      return shape.areHoles ? [] : shape.pieces.flatMap((piece) => ('hole' in piece ? piece.hole : []));
+      return shape.pieces.flatMap((piece) => (!isText(piece) && piece.isOperand ? piece.hole : []));
     case 'branch':
       return [shape.whenTrue, shape.whenFalse];
     case 'logical':

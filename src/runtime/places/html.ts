@@ -101,6 +101,11 @@ export const afterLoneAngle: Place = {
   text: (text) => escapeHtml(text).replace(/^[a-z/!?]/i, (first) => `&#${first.charCodeAt(0)};`) || '<!---->',
 };
 
+/** In a comment, right before a written `>`, which the value must not make into its end. */
+export const beforeCommentEnd: Place = {
+  text: (text) => escapeHtml(text).replace(/[-!]$/, (last) => `&#${last.charCodeAt(0)};`),
+};
+
 /** What a hole prints for `nothing` when it is an attribute's whole value. Escaping never lets a quote through. */
 export const ABSENT = '"\'absent';
 
