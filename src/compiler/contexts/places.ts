@@ -41,7 +41,7 @@ const SCRIPT_PLACES: Record<Exclude<ScriptState['in'], 'code'>, string> = {
   class: 'regexClass',
 };
 
-export const CONTENT: PlaceName = { base: 'content' };
+const CONTENT: PlaceName = { base: 'content' };
 
 const wrapped = (place: PlaceName, wrapper: string): PlaceName => ({
   ...place,

@@ -231,7 +231,7 @@ export function shapeOf(unit: Unit, node: Node): Shape {
 }
 
 /** What a function may return. */
-export function resultsOf({ body }: FunctionNode): Node[] {
+function resultsOf({ body }: FunctionNode): Node[] {
   if (body.type !== 'BlockStatement') return [body];
   return findOwn(body, ({ type }) => type === 'ReturnStatement').flatMap(
     (node) => (node as NodeOf<'ReturnStatement'>).argument ?? [],

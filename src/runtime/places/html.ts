@@ -107,7 +107,7 @@ export const beforeCommentEnd: Place = {
 };
 
 /** What a hole prints for `nothing` when it is an attribute's whole value. Escaping never lets a quote through. */
-export const ABSENT = '"\'absent';
+const ABSENT = '"\'absent';
 
 /** Prints an attribute's whole value, so that `nothing` can be told from an empty one. */
 export const orAbsent = (value: unknown, frame: Frame, place: Place): string =>
