@@ -4,6 +4,7 @@ import type { Eventually, Log, Origin } from '../runtime/types.ts';
 import { identityOf } from './fingerprint.ts';
 import { roleOf } from './loading/lookup.ts';
 import type { Memory } from './memory.ts';
+import type { Start } from './scope.ts';
 import { isPending, run, type Steps, wait } from './steps.ts';
 import { DERIVED_PREFIX, type Store, type StoreRecord } from './store.ts';
 
@@ -18,6 +19,8 @@ export interface Spot {
 
 /** A store of files: it has several roots, and its keys are absolute paths. */
 export interface FolderStore extends Store {
+  /** While files are watched, this starts each render. */
+  readonly catchUp?: { start<T>(render: Start<T>): T };
   /** The roots, in the order in which they are searched. Each ends in `/`. */
   rootsFor(role: Role): string[];
   /** The name of a key below the nearest root, if it is in one. */

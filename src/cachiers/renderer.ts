@@ -1,6 +1,5 @@
 import type { AnyOptions, CheckedOptions } from '../options/index.ts';
 import { fail } from '../runtime/errors.ts';
-import { renderText } from '../runtime/render.ts';
 import type { Eventually, PageSource, Render, Template } from '../runtime/types.ts';
 import type { Wanted } from './loading/lookup.ts';
 import { demand } from './loading/not-found.ts';
@@ -86,8 +85,7 @@ export class Root {
   }
 
   render(scope: Scope, context: Context, sync: boolean): Eventually<string> {
-    if (scope.options.unwatchPaths) return stopWatching(scope, sync);
-    return renderText(this.#pageFor(scope), scope.context(context, this.params), scope.settings, sync);
+    return scope.render(() => this.#pageFor(scope), scope.context(context, this.params), sync);
   }
 
   #pageFor(scope: Scope): PageSource {
@@ -102,12 +100,6 @@ export class Root {
     this.#version = render.version;
     return template;
   }
-}
-
-/** The result of a render with `unwatchPaths`. */
-export function stopWatching(scope: Scope, sync: boolean): Eventually<string> {
-  const stopping = scope.unwatch();
-  return sync ? '' : stopping;
 }
 
 const ROOT = Symbol();

@@ -1,5 +1,6 @@
 import { type AnyOptions, type CheckedOptions, checkOptions, TemplateOpts } from '../options/index.ts';
 import { fail } from '../runtime/errors.ts';
+import { renderText } from '../runtime/render.ts';
 import type { ContextSource, Eventually, PageSource, Settings } from '../runtime/types.ts';
 import type { Formatters } from './code/builder.ts';
 import { identityOf } from './fingerprint.ts';
@@ -10,6 +11,16 @@ import { run } from './steps.ts';
 
 /** A render's data: an object, a promise of one, or the URL of JSON. Without it, the stored context is used. */
 export type Context<Data extends object = object> = Data | PromiseLike<Data> | URL | null | undefined;
+
+/** A render that is about to start, to a string or a stream. */
+export interface Start<T> {
+  form(page: PageSource, context: ContextSource, settings: Settings, sync?: boolean): T;
+  /** Gives the page as it is at that moment. */
+  page(): PageSource;
+  context: ContextSource;
+  settings: Settings;
+  sync?: boolean;
+}
 
 /** Options that change how a render runs, but not what it loads. */
 const PER_RUN = ['signal', 'nonce', 'globals', 'maxIncludeDepth'] as const;
@@ -93,8 +104,34 @@ export class Scope {
     return typeof context === 'function' ? () => context : (context as Eventually<object>);
   }
 
+  render(page: () => PageSource, context: ContextSource, sync = false): Eventually<string> {
+    const { settings, loader } = this;
+    const { options, connection } = loader.reader;
+    if (options.unwatchPaths) {
+      const stopping = this.#unwatch();
+      return sync ? '' : stopping;
+    }
+    const catchUp = connection?.folders?.catchUp;
+    return catchUp
+      ? catchUp.start({ form: renderText, page, context, settings, sync })
+      : renderText(page(), context, settings, sync);
+  }
+
+  /** `form` is given, so that a bundle which never streams can do without it. */
+  stream(
+    form: Start<ReadableStream<Uint8Array>>['form'],
+    page: () => PageSource,
+    context: ContextSource,
+  ): ReadableStream<Uint8Array> {
+    const { settings, loader } = this;
+    const { options, connection } = loader.reader;
+    if (options.unwatchPaths)
+      return new ReadableStream({ start: (controller) => this.#unwatch().then(() => controller.close()) });
+    return connection?.folders?.catchUp?.start({ form, page, context, settings }) ?? form(page(), context, settings);
+  }
+
   /** What a render with `unwatchPaths` does in place of rendering. */
-  async unwatch(): Promise<''> {
+  async #unwatch(): Promise<''> {
     await Promise.all(this.shared.connections.map((connection) => connection.unwatch()));
     return '';
   }

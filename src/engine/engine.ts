@@ -2,21 +2,14 @@ import { Cachier, SCOPE } from '../cachiers/cachier.ts';
 import type { Helper } from '../cachiers/code/helpers.ts';
 import type { Registered, Registration } from '../cachiers/entries.ts';
 import type { RegisterResult } from '../cachiers/registration.ts';
-import {
-  createSyncRenderer,
-  givenSource,
-  type Renderer,
-  Root,
-  type SyncRenderer,
-  stopWatching,
-} from '../cachiers/renderer.ts';
+import { createSyncRenderer, givenSource, type Renderer, Root, type SyncRenderer } from '../cachiers/renderer.ts';
 import type { Context, Scope } from '../cachiers/scope.ts';
 import type { Formatter, Stats } from '../cachiers/shared.ts';
 import { isPending, run } from '../cachiers/steps.ts';
 import type { AnyOptions, Options, TemplateOpts } from '../options/index.ts';
 import { fail } from '../runtime/errors.ts';
 import { functionPage } from '../runtime/function-page.ts';
-import { renderText } from '../runtime/render.ts';
+import { handled } from '../runtime/gaps.ts';
 import { renderStream } from '../runtime/stream.ts';
 import type { Eventually, Log, PageSource } from '../runtime/types.ts';
 import { type CompileCallback, deliver } from './callback.ts';
@@ -32,8 +25,9 @@ const isCachier = (value: unknown): value is Cachier => SCOPE in Object(value);
 function pageSource(scope: Scope, page: unknown): PageSource {
   if (typeof page === 'function') return functionPage(page as never);
   if (!isPending(page)) return scope.page(page as string);
+  const settling = handled(page);
   return (render) =>
-    Promise.resolve(page).then((settled) =>
+    settling.then((settled) =>
       typeof settled === 'function'
         ? functionPage(settled as never)
         : run(scope.loader.page({ name: settled as string, role: 'page' }, render)),
@@ -135,15 +129,13 @@ export class Engine {
     options?: AnyOptions | null,
   ): ReadableStream<Uint8Array> {
     const scope = this.#scope(options);
-    if (!scope.options.unwatchPaths)
-      return renderStream(pageSource(scope, page), scope.context(context), scope.settings);
-    return new ReadableStream({ start: (controller) => scope.unwatch().then(() => controller.close()) });
+    return scope.stream(renderStream, () => pageSource(scope, page), scope.context(context));
   }
 
   /** Renders a partial by itself. */
   async renderPartial(name: string, context: Context = {}): Promise<string> {
     const scope = this.#scope();
-    return renderText(scope.page(name, 'partial'), scope.context(context), scope.settings);
+    return scope.render(() => scope.page(name, 'partial'), scope.context(context));
   }
 
   /** {@link renderPartial}, bound to this engine. */
@@ -214,7 +206,6 @@ export class Engine {
 
   #render(page: unknown, context: Context, options: AnyOptions | null | undefined, sync: boolean): Eventually<string> {
     const scope = this.#scope(options);
-    if (scope.options.unwatchPaths) return stopWatching(scope, sync);
-    return renderText(pageSource(scope, page), scope.context(context), scope.settings, sync);
+    return scope.render(() => pageSource(scope, page), scope.context(context), sync);
   }
 }

@@ -58,15 +58,16 @@ export function anyName(collection: Collection, roots: string[], reference: Refe
 export function collectionLoader(collection: Collection): CollectionLoader {
   const { resolve = plainName, registered } = collection;
   const templates = new Map(collection.templates);
-  const shortcuts = new Map<string, Template>();
+  const [pages, partials] = [new Map<string, Template>(), new Map<string, Template>()];
   return {
     // Nothing changes, and no other loader sees these templates.
     version: 0,
     isRegistered: (name) => !!registered?.includes(name),
     load(reference, from, _frame, roots = collection.roots) {
       const { name } = reference;
+      const shortcuts = from ? partials : pages;
       // What the others stand for depends on more than the name.
-      const key = reference.beside || name[0] === '.' || name.length > 512 ? '' : (from ? 'i' : 'p') + name;
+      const key = reference.beside || name[0] === '.' || name.length > 512 ? '' : name;
       let found: Collection['templates'][0][1] | undefined = shortcuts.get(key);
       if (found) return found;
       const paths = resolve(collection, roots, reference, from);

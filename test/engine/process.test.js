@@ -23,3 +23,17 @@ test('an engine from import takes a cachier from require', async () => {
     console.log(await engine.render('page', { late: Promise.resolve(html\`<hr>\`) }));`;
   expect(await output(program)).toBe('<hr>!\n');
 });
+
+test('under a 256 MB heap, oversized input is refused and a flood of names stays within the cache', {
+  timeout: 120_000,
+}, async () => {
+  const program = `
+    import { Engine } from 'stowlit';
+    const get = (key) => ({ content: key === 'huge.html' ? new Uint8Array(2 ** 29) : key.padEnd(50_000, '.') });
+    const engine = new Engine({ store: { get }, maxCacheSize: 2 ** 22 });
+    const { code } = await engine.render('huge', {}).catch((error) => error);
+    // Twice the heap in text alone.
+    for (let n = 0; n < 10_000; n++) await engine.render(n % 2 ? 'page' + n : 'page?n=' + n, {});
+    console.log(code, engine.stats().bytes <= 2 ** 22);`;
+  expect(await output(program, '--max-old-space-size=256')).toBe('LIMIT true\n');
+});

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { makeSite } from '../support/site.js';
 
 const PAGE = { 'views/page.html': '${include`box`}', 'views/partials/box.html': '${include`label`}' };
@@ -155,4 +155,45 @@ test('a process that watches ends by itself', async () => {
   const options = { cwd: site.root, timeout: 20_000 };
   const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', program], options);
   expect(stdout).toBe('seen\n');
+});
+
+// Other systems take a moment to report a change.
+describe.runIf(process.platform === 'linux')('the very next render', () => {
+  test('shows an edit, in every form', async () => {
+    const { site, engine, renderer } = await watched();
+    await renderer();
+    const forms = [
+      renderer,
+      () => engine.render('page'),
+      () => engine.renderPartial('box'),
+      () => new Response(engine.stream('page')).text(),
+      async () => (await Promise.all([renderer(), renderer()]))[1],
+    ];
+    for (const [index, render] of [...forms, ...forms].entries()) {
+      site.write(LABEL, `${index}`);
+      expect(await render()).toBe(`${index}`);
+    }
+    rmSync(site.path(LABEL));
+    expect(await outcome(renderer())).toBe('NOT_FOUND');
+  });
+
+  test('shows the stored context, and files in a folder that has just been made', async () => {
+    const site = makeSite({ 'views/page.html': '${it.n}${include(it.name ?? "")}' });
+    const engine = site.engine({ watchPaths: true });
+    expect(await engine.render('page')).toBe('');
+    for (const n of [1, 2, 3]) {
+      site.write('views/context.json', JSON.stringify({ n, name: 'new/deep/row' }));
+      site.write('views/new/deep/row.html', 'a');
+      expect(await engine.render('page')).toBe(`${n}a`);
+      site.write('views/new/deep/row.html', 'b');
+      expect(await engine.render('page')).toBe(`${n}b`);
+    }
+  });
+
+  test('leaves no rejection unhandled while it waits', async () => {
+    const { engine, renderer } = await watched();
+    await renderer();
+    await expect(engine.render(Promise.reject(new Error('no page')))).rejects.toMatchObject({ code: 'RENDER' });
+    expect(await engine.render('page', { unused: Promise.reject(new Error('no data')) })).toBe('first');
+  });
 });

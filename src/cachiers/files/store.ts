@@ -4,6 +4,7 @@ import type { Log, Origin } from '../../runtime/types.ts';
 import type { FileRecord, FolderStore, Role, Spot } from '../connection.ts';
 import { checkSize } from '../source.ts';
 import { DERIVED_PREFIX, type StoreRecord } from '../store.ts';
+import type { CatchUp } from './catch-up.ts';
 import { fs, headOf, makeFolder, replaceFiles, statOf, unlessMissing } from './disk.ts';
 import { GeneratedFiles } from './generated.ts';
 import { isForeign, listKeys, SNIFFED } from './listing.ts';
@@ -31,6 +32,10 @@ export class FileStore implements FolderStore {
     this.#generated = new GeneratedFiles(options, this.#roots.base);
     this.#encoding = options.encoding;
     this.#log = log;
+  }
+
+  get catchUp(): CatchUp | undefined {
+    return this.#watcher?.catchUp;
   }
 
   rootsFor(role: Role): string[] {

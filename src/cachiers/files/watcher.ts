@@ -1,7 +1,8 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import { messageOf } from '../../runtime/errors.ts';
 import type { Log } from '../../runtime/types.ts';
+import { CatchUp } from './catch-up.ts';
 import { fs } from './disk.ts';
 import { isLeftover } from './listing.ts';
 import { keyOf, type Roots, slashed } from './roots.ts';
@@ -18,18 +19,27 @@ export interface Watch {
 /** After this many quiet milliseconds a burst of events is taken to be over. */
 const SETTLE = 80;
 
-const isPlainFolder = (path: string): boolean => fs.existsSync(path) && fs.lstatSync(path).isDirectory();
+function isPlainFolder(path: string): boolean {
+  try {
+    return fs.lstatSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
 
 /**
  * Watches the roots. One event can stand for many files, as when a symlink is swapped, so each has all of them
  * read again. That is cheap: only those in use are read, and only those that differ are compiled.
  */
 export class Watcher {
+  readonly catchUp = new CatchUp(() => this.#blind && this.#watch.onChange());
   readonly #watch: Watch;
   #files?: FSWatcher;
   #ancestors: { close(): void }[] = [];
   /** A root may be another folder than the one that is watched. */
   #moved = false;
+  /** A folder has appeared that may not be watched yet, so each render reads again. */
+  #blind = false;
   #timer?: NodeJS.Timeout;
   #stopped = false;
   /** Ends the wait for a watcher that is closed before it is ready. */
@@ -61,7 +71,11 @@ export class Watcher {
       ignorePermissionErrors: true,
     });
     this.#files = files;
-    files.on('raw', () => this.#changed());
+    files.on('raw', (event, name, details) => {
+      const { watchedPath = '' } = details as { watchedPath?: string };
+      this.#blind ||= event === 'rename' && isPlainFolder(join(watchedPath, name ?? ''));
+      this.#changed();
+    });
     files.on('all', (event, path) => this.#changed(event === 'add' ? slashed(path) : undefined));
     files.on('error', (error) => this.#warn(error));
     const ready = new Promise<void>((resolve) => {
@@ -93,7 +107,9 @@ export class Watcher {
 
   /** Catches what fell between events: the rest of a half-written file, and a root that is now another folder. */
   async #settle(): Promise<void> {
+    const timer = this.#timer;
     if (this.#moved) await this.start();
+    if (timer === this.#timer) this.#blind = false;
     if (!this.#stopped) this.#watch.onChange();
   }
 
@@ -114,7 +130,7 @@ export class Watcher {
       try {
         const watcher = fs.watch(folder, { persistent: false }, (event, name) => {
           if (event !== 'rename' || !names.has(name ?? '')) return;
-          this.#moved = true;
+          this.#moved = this.#blind = true;
           this.#changed();
         });
         this.#ancestors.push(watcher.on('error', () => watcher.close()));
