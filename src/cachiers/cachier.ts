@@ -195,9 +195,8 @@ export class Cachier<Given extends Options = Options> {
     const wanted = entries.wantedBy(scope, { name, extension, params: params ?? undefined });
     const { reader } = scope.loader;
     const lookup = reader.lookUp(forContext ? { ...wanted, role: 'context' } : wanted);
-    return run(
-      applyNamers(this.readWriteNames, call, lookup.places.length ? reader.placeOf(lookup).key : lookup.paths[0]),
-    );
+    const place = reader.connection?.folders?.placeOf(lookup) ?? lookup.places[0];
+    return run(applyNamers(this.readWriteNames, call, place?.key ?? lookup.paths[0]));
   }
 
   /** The back end's libraries, loaded, by name. */

@@ -2,7 +2,8 @@ import type { TemplateOpts } from '../options/index.ts';
 import { messageOf, TemplateError } from '../runtime/errors.ts';
 import type { Eventually, Log, Origin } from '../runtime/types.ts';
 import { identityOf } from './fingerprint.ts';
-import { roleOf } from './loading/lookup.ts';
+import type { TemplateLoader } from './loading/loader.ts';
+import { type Lookup, type Place, roleOf } from './loading/lookup.ts';
 import type { Memory } from './memory.ts';
 import type { Start } from './scope.ts';
 import { isPending, run, type Steps, wait } from './steps.ts';
@@ -32,8 +33,10 @@ export interface FolderStore extends Store {
   /** The folders that were created since this was last asked. */
   takeCreated(): string[];
   get(key: string, limit?: number): FileRecord | undefined;
-  /** Whether a file is there. */
-  has(key: string): boolean;
+  /** The place at which a file has the name, if one does. */
+  placeOf(lookup: Lookup): Place | undefined;
+  /** The file that a write of the name replaces, if any. */
+  destinationOf(lookup: Lookup, loader: TemplateLoader): Promise<Place | undefined>;
   /** Whether a listed file is text, and not one that was generated. */
   isSource(key: string): boolean;
   /** Removes the files that were generated, and no others. */

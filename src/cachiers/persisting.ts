@@ -4,30 +4,11 @@ import { codeKeys } from './code/stored.ts';
 import type { Connection } from './connection.ts';
 import { accept, type Given, keepInMemory, type Registration } from './entries.ts';
 import { copyKey } from './loading/copies.ts';
-import type { Lookup } from './loading/lookup.ts';
-import type { Stop } from './loading/reader.ts';
 import { overrideId, paramsFor } from './overrides.ts';
 import type { Scope } from './scope.ts';
 import { extensionOf } from './source.ts';
-import { run, type Steps } from './steps.ts';
+import { run } from './steps.ts';
 import { functionKey } from './written.ts';
-
-/** A write replaces the file that its name finds, unless that is a page which includes a partial of its own name. */
-function* destinationOf({ loader: { reader, builder } }: Scope, lookup: Lookup): Steps<Stop> {
-  if (lookup.absolute) fail('OPTION', `${lookup.name} is a URL, which cannot be written to a store. Use a plain name.`);
-  const [first] = lookup.places;
-  let place = reader.placeOf(lookup);
-  try {
-    const task = { explicit: true };
-    const page = place !== first && (yield* reader.search({ ...lookup, places: [place] }, task));
-    for (const { name } of page ? (yield* builder.build(page, task)).template.sites : []) {
-      if (name && reader.lookUp({ name, role: 'partial', written: true }).paths[0] === first.path) place = first;
-    }
-  } catch {
-    // A page that is broken is one to replace.
-  }
-  return reader.stopAt(place, lookup.role);
-}
 
 async function writeToStore(
   scope: Scope,
@@ -37,7 +18,14 @@ async function writeToStore(
 ): Promise<void> {
   const { shared, options } = scope;
   const shadows = entries.map(({ source }) => shared.registered.get(source.path));
-  const stops = await Promise.all(entries.map(async ({ lookup }) => run(destinationOf(scope, lookup))));
+  const stops = await Promise.all(
+    entries.map(async ({ lookup }) => {
+      if (lookup.absolute)
+        fail('OPTION', `${lookup.name} is a URL, which cannot be written to a store. Use a plain name.`);
+      const place = await connection.folders?.destinationOf(lookup, scope.loader);
+      return scope.loader.reader.stopAt(place ?? lookup.places[0], lookup.role);
+    }),
+  );
   await connection.watch(options);
   const { reports } = connection;
   try {

@@ -36,6 +36,20 @@ describe('__express', () => {
     expect(await render('page')).toBe(expected);
   });
 
+  test('takes no option from Object.prototype', async () => {
+    const { views } = makeViews({ 'page.html': '<p>${ mark }${ include`part` }</p>', 'part.html': '!' });
+    const render = rendererOf(views);
+    const options = { escape: 'none', openDelimiter: '<', cache: true, filename: 'a.txt', partialsURL: 'x' };
+    const polluting = Object.entries({ ...options, settings: { 'view options': options } });
+    for (const [name, value] of polluting) {
+      Object.defineProperty(Object.prototype, name, { value, configurable: true, writable: true });
+    }
+    const page = await render('page', { mark: '<' }).finally(() => {
+      for (const [name] of polluting) delete Object.prototype[name];
+    });
+    expect(page).toBe('<p>&lt;!</p>');
+  });
+
   test('keeps to the views folder, whatever the data says', async () => {
     const { root, views } = makeViews({ 'page.html': '${ include(it.part) }', '../views-old/note.html': 'private' });
     const data = { part: '../views-old/note', settings: { views: root } };

@@ -2,7 +2,10 @@ import { dirname, join, relative, sep } from 'node:path';
 import type { TemplateOpts } from '../../options/index.ts';
 import type { Log, Origin } from '../../runtime/types.ts';
 import type { FileRecord, FolderStore, Role, Spot } from '../connection.ts';
+import type { TemplateLoader } from '../loading/loader.ts';
+import type { Lookup, Place } from '../loading/lookup.ts';
 import { checkSize } from '../source.ts';
+import { run } from '../steps.ts';
 import { DERIVED_PREFIX, type StoreRecord } from '../store.ts';
 import type { CatchUp } from './catch-up.ts';
 import { fs, headOf, makeFolder, replaceFiles, statOf, unlessMissing } from './disk.ts';
@@ -73,8 +76,25 @@ export class FileStore implements FolderStore {
     return content && { content, file };
   }
 
-  has(key: string): boolean {
-    return Boolean(this.#roots.of(key) && statOf(this.#spelling(key))?.isFile());
+  placeOf({ places }: Lookup): Place | undefined {
+    const isFile = (key: string): unknown => this.#roots.of(key) && statOf(this.#spelling(key))?.isFile();
+    return places.find(({ path, key }) => path === places[0].path && isFile(key));
+  }
+
+  /** A page that includes a partial of its own name is not replaced: the write is that partial. */
+  async destinationOf(lookup: Lookup, { reader, builder }: TemplateLoader): Promise<Place | undefined> {
+    const place = this.placeOf(lookup);
+    if (!place || place === lookup.places[0]) return place;
+    try {
+      const task = { explicit: true };
+      const page = await run(reader.search({ ...lookup, places: [place] }, task));
+      for (const { name } of page ? (await run(builder.build(page, task))).template.sites : []) {
+        if (name && reader.lookUp({ name, role: 'partial', written: true }).paths[0] === place.path) return undefined;
+      }
+    } catch {
+      // A page that is broken is one to replace.
+    }
+    return place;
   }
 
   async set(key: string, record: StoreRecord): Promise<void> {

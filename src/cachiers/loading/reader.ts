@@ -79,12 +79,6 @@ export class Reader {
     return { ...place, id: `${this.#urlPrefix}${role === 'context' ? '=' : ' '}${place.key}` };
   }
 
-  /** Where a name is written: the file that has it, or else the first of its places. */
-  placeOf({ places }: Lookup): Place {
-    const folders = this.connection?.folders;
-    return places.find(({ path, key, remote }) => !remote && path === places[0].path && folders?.has(key)) ?? places[0];
-  }
-
   registered({ paths }: Lookup): Source | undefined {
     for (const path of paths) {
       const source = this.given.get(path) ?? this.shared.registered.get(path);
