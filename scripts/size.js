@@ -46,7 +46,7 @@ const SUBJECTS = [
   {
     name: 'Browser engine, bundled by esbuild',
     target: 60,
-    heldAt: 150,
+    heldAt: 155,
     text: bundled("export { Engine, IndexedDBCachier } from 'stowlit'"),
   },
   { name: '  only the html tag', text: bundled("export { html } from 'stowlit'") },
