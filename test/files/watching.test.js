@@ -157,6 +157,15 @@ test('a process that watches ends by itself', async () => {
   expect(stdout).toBe('seen\n');
 });
 
+test('a loop that does nothing but render comes to see an edit', async () => {
+  const { site, renderer } = await watched();
+  for (let round = 0; round < 1000; round++) await renderer();
+  site.write(LABEL, 'second');
+  let page;
+  for (const end = Date.now() + 10_000; page !== 'second' && Date.now() < end; ) page = await renderer();
+  expect(page).toBe('second');
+});
+
 // Other systems take a moment to report a change.
 describe.runIf(process.platform === 'linux')('the very next render', () => {
   test('shows an edit, in every form', async () => {
@@ -175,6 +184,14 @@ describe.runIf(process.platform === 'linux')('the very next render', () => {
     }
     rmSync(site.path(LABEL));
     expect(await outcome(renderer())).toBe('NOT_FOUND');
+  });
+
+  test('shows each of a long run of edits', async () => {
+    const { site, renderer } = await watched();
+    for (let edit = 0; edit < 300; edit++) {
+      site.write(LABEL, `${edit}`);
+      expect(await renderer()).toBe(`${edit}`);
+    }
   });
 
   test('shows the stored context, and files in a folder that has just been made', async () => {

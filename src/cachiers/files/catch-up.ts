@@ -1,12 +1,12 @@
 import type { ContextSource, PageSource, Render } from '../../runtime/types.ts';
 import type { Start } from '../scope.ts';
-import { isPending } from '../steps.ts';
 
 // Taken now, so that a test's fake timers cannot hold a render up.
 const soon = process.getBuiltinModule('node:timers').setImmediate;
 
-/** Saving a file takes longer than this many milliseconds, so renders that come closer together need not wait. */
-const QUICKEST_SAVE = 0.015;
+/** A wait costs more than many a render. So a busy process gets one in so many milliseconds, after a first burst. */
+const INTERVAL = 20;
+const BURST = 50;
 
 /**
  * Has a render see an edit that was made just before it. The system has queued the news by then,
@@ -16,37 +16,33 @@ export class CatchUp {
   readonly #beforeRender: () => void;
   /** The global is a getter, which takes as long as reading the time. */
   readonly #clock = performance;
-  #lastRender = 0;
-  #polling?: Promise<void>;
+  #nextWait = -Infinity;
 
   constructor(beforeRender: () => void) {
     this.#beforeRender = beforeRender;
   }
 
   start<T>({ form, page, context, settings, sync }: Start<T>): T {
-    if (sync) {
-      this.#beforeRender();
-      return form(page(), context, settings, sync);
-    }
-    if (this.#clock.now() - this.#lastRender > QUICKEST_SAVE) this.#poll();
-    const polling = this.#polling;
-    const result = polling ? form(...after(polling, page, context), settings) : form(page(), context, settings);
-    if (isPending(result)) result.then(this.#rendered, this.#rendered);
-    this.#rendered();
-    return result;
+    if (!sync && this.#mayWait()) return form(...after(this.#poll(), page, context), settings);
+    this.#beforeRender();
+    return form(page(), context, settings, sync);
   }
 
-  readonly #rendered = (): void => {
-    this.#lastRender = this.#clock.now();
-  };
+  /** One edit makes more of them likely, so waiting is worth its cost again. */
+  sawEdit(): void {
+    this.#nextWait = -Infinity;
+  }
 
-  #poll(): void {
+  #mayWait(): boolean {
+    const now = this.#clock.now();
+    if (now < this.#nextWait) return false;
+    this.#nextWait = Math.max(this.#nextWait, now - BURST * INTERVAL) + INTERVAL;
+    return true;
+  }
+
+  #poll(): Promise<void> {
     // Twice, as the first may come before the loop has asked the system for events again.
-    const polling = new Promise((resolve) => soon(() => soon(resolve))).then(() => {
-      if (this.#polling === polling) this.#polling = undefined;
-      this.#beforeRender();
-    });
-    this.#polling = polling;
+    return new Promise((resolve) => soon(() => soon(resolve))).then(this.#beforeRender);
   }
 }
 

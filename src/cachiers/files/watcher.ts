@@ -97,6 +97,7 @@ export class Watcher {
 
   #changed(added?: string): void {
     if (this.#stopped) return;
+    this.catchUp.sawEdit();
     const { roots, onChange } = this.#watch;
     const root = added && roots.of(added);
     if (root && !added.slice(root.length).split('/').some(isLeftover)) onChange(keyOf(root, added.slice(root.length)));
