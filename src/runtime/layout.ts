@@ -2,7 +2,7 @@ import { defer, handled, ignore, isThenable, pieces, resolve, settle, waiting } 
 import { includeWith, load } from './include.ts';
 import { capture, type Markup, promised } from './markup.ts';
 import { printMarkup } from './print.ts';
-import { LevelState } from './state.ts';
+import { BlockState, LevelState } from './state.ts';
 import type { Eventually, Frame, Level, MarkupKind, Place, Reference, Render, Template } from './types.ts';
 
 /** Starts a template that may call `layout`, so that its blocks have somewhere to go. */
@@ -31,7 +31,7 @@ export function block(frame: Frame, name: unknown, text: string): string {
   const level = owner?.level;
   const earlier = level?.blocks.get(`${name}`);
   if (level && (!earlier || earlier.from.depth > frame.depth)) {
-    level.blocks.set(`${name}`, { text, from: frame });
+    level.blocks.set(`${name}`, new BlockState(text, frame));
     for (const listener of level.listeners ?? []) listener();
   }
   return '';

@@ -1,6 +1,6 @@
 // The state of a render. These are classes because V8 may decide to put all that an object literal makes straight
 // into the old heap. A frame there keeps its page's text alive, which made renders with a layout four times as slow.
-import type { Data, Frame, Level, Render, Settings, Template } from './types.ts';
+import type { Block, Data, Frame, Level, Render, Settings, Template } from './types.ts';
 
 export class RenderState implements Render {
   declare readonly settings: Settings;
@@ -57,5 +57,15 @@ export class LevelState implements Level {
     this.blocks = new Map();
     this.body = '';
     this.inner = frame.slots;
+  }
+}
+
+export class BlockState implements Block {
+  declare readonly text: string;
+  declare readonly from: Frame;
+
+  constructor(text: string, from: Frame) {
+    this.text = text;
+    this.from = from;
   }
 }

@@ -157,11 +157,16 @@ export interface Render {
   stream?: StreamControl;
 }
 
+/** A block’s text, and the frame that filled it. */
+export interface Block {
+  text: string;
+  from: Frame;
+}
+
 /** The blocks and body that a template hands to its layout. */
 export interface Level {
   frame: Frame;
-  /** Each block’s text, and the frame that filled it. */
-  blocks: Map<string, { text: string; from: Frame }>;
+  blocks: Map<string, Block>;
   /** The unfinished texts that a slot has printed. */
   shown?: Set<string>;
   body: string;
