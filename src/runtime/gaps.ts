@@ -1,6 +1,7 @@
 // Output is built by plain concatenation. Text that is not there yet is stood in for by a token, which is
 // swapped for the text when the render ends or the stream reaches it. A template's own code never sees a token.
 import { fail, locate } from './errors.ts';
+import { GapState } from './state.ts';
 import type { Frame, Gap, Render } from './types.ts';
 
 let secretMark: string | undefined;
@@ -31,13 +32,13 @@ export function refuseIfSync(render: Render, what: string): void {
   if (render.sync) fail('ASYNC_NEEDED', `A synchronous render cannot wait for ${what}. Use render() instead.`);
 }
 
-/** Text that data cannot hold, as it is random and never printed. */
-export const secret = (): string => (secretMark ??= `\0${crypto.getRandomValues(new Uint32Array(3)).join('')}\0`);
+/** Text that data cannot hold, as it is random and never printed. NUL would be slow to find in two-byte text. */
+export const secret = (): string => (secretMark ??= `\x1f${crypto.getRandomValues(new Uint32Array(3)).join('')}\x1f`);
 
 /** Returns the token for text that will come. */
 export function token(frame: Frame, text: Promise<string>, extras?: Partial<Gap>): string {
   const { render } = frame;
-  const gap: Gap = { id: ++render.gapCount, text, frame, at: frame.at, ...extras };
+  const gap: Gap = Object.assign(new GapState(frame, text), extras);
   text.then((value) => {
     gap.value = value;
   }, ignore);
@@ -89,34 +90,47 @@ export function defer<T>(
 export const waiting = (text: string, { mark }: Render): boolean => mark !== undefined && text.includes(mark);
 
 /** Text and gaps, in order. */
-export const pieces = (text: string, render: Render): (string | Gap)[] =>
-  render.mark
-    ? text.split(render.mark).map((piece, index) => (index % 2 ? (render.gaps?.get(+piece) ?? '') : piece))
-    : [text];
+export function pieces(text: string, { mark, gaps }: Render): (string | Gap)[] {
+  if (!mark) return [text];
+  const found: (string | Gap)[] = [];
+  // By hand, as a call of `split` takes several times as long.
+  for (let from = 0; ; ) {
+    const at = text.indexOf(mark, from);
+    const piece = text.slice(from, at < 0 ? undefined : at);
+    found.push(found.length % 2 ? (gaps?.get(+piece) ?? '') : piece);
+    if (at < 0) return found;
+    from = at + mark.length;
+  }
+}
+
+/** Works on all gaps side by side. */
+function eachGap(all: (string | Gap)[], work: (gap: Gap, index: number) => Promise<void>): Promise<unknown> {
+  const started: Promise<void>[] = [];
+  for (const [index, piece] of all.entries()) if (typeof piece !== 'string') started.push(work(piece, index));
+  return started.length === 1 ? started[0] : Promise.all(started);
+}
 
 /** The text with every gap filled. */
 export async function resolve(text: string, render: Render): Promise<string> {
-  const filled = pieces(text, render).map((piece) => {
-    if (typeof piece === 'string') return piece;
-    piece.start?.();
-    return piece.text.then((inner) => resolve(inner, render));
+  const all = pieces(text, render);
+  await eachGap(all, async (gap, index) => {
+    gap.start?.();
+    const inner = await gap.text;
+    all[index] = waiting(inner, render) ? await resolve(inner, render) : inner;
   });
-  return (await Promise.all(filled)).reduce((all, piece) => all + piece);
+  return (all as string[]).reduce((whole, piece) => whole + piece);
 }
 
 /**
  * Waits until text is finished, but for its lazy content. A stream's rows are left for the stream to read
  * at its own pace, unless `hurry` says that they are needed now.
  */
-export async function settle(text: string, render: Render, hurry?: () => boolean): Promise<void> {
-  await Promise.all(
-    pieces(text, render).map(async (piece) => {
-      if (typeof piece === 'string') return;
-      if (hurry?.()) piece.start?.();
-      await settle(piece.placeholder ?? (await piece.text), render, hurry);
-    }),
-  );
-}
+export const settle = (text: string, render: Render, hurry?: () => boolean): Promise<unknown> =>
+  eachGap(pieces(text, render), async (gap) => {
+    if (hurry?.()) gap.start?.();
+    const inner = gap.placeholder ?? (await gap.text);
+    if (waiting(inner, render)) await settle(inner, render, hurry);
+  });
 
 /** Transforms text now or, if it has gaps, once they are filled. */
 export const later = (text: string, frame: Frame, transform: (text: string) => string): string =>

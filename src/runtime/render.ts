@@ -20,7 +20,7 @@ const aborted = ({ reason }: AbortSignal): TemplateError =>
 
 /** Guards the promises in a context, without running its getters. */
 export function guardPromises(context: unknown): void {
-  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(context ?? {}))) guarded(value);
+  for (const key in context as object) guarded(Object.getOwnPropertyDescriptor(context, key)?.value);
 }
 
 /** Runs a page as far as it goes without waiting. The text may hold tokens. */

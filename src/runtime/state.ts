@@ -1,6 +1,6 @@
 // The state of a render. These are classes because V8 may decide to put all that an object literal makes straight
 // into the old heap. A frame there keeps its page's text alive, which made renders with a layout four times as slow.
-import type { Block, Data, Frame, Level, Render, Settings, Template } from './types.ts';
+import type { Block, Data, Frame, Gap, Level, Render, Settings, Template } from './types.ts';
 
 export class RenderState implements Render {
   declare readonly settings: Settings;
@@ -43,6 +43,20 @@ export class FrameState implements Frame {
     // Set now, so that frames with and without a layout have one shape.
     this.wrap = this.level = undefined;
     this.slots = slots;
+  }
+}
+
+export class GapState implements Gap {
+  declare readonly id: number;
+  declare readonly text: Promise<string>;
+  declare readonly frame: Frame;
+  declare readonly at: number;
+
+  constructor(frame: Frame, text: Promise<string>) {
+    this.id = ++frame.render.gapCount;
+    this.text = text;
+    this.frame = frame;
+    this.at = frame.at;
   }
 }
 

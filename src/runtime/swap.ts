@@ -22,10 +22,12 @@ export const delivery = (id: number, text: string): string => `<template data-la
 
 const SEALED = 'script|style|textarea|title|svg|math|template|noscript|select|iframe|xmp';
 
+let complete: RegExp | undefined;
+
 /** What is left of HTML after all that is complete. If nothing is left, a delivery can follow it. */
 export function unfinishedTail(html: string): string {
-  const complete = new RegExp(
-    `[^<]+|<(?=[^a-z/!?])|<!--[^]*?-->|<(${SEALED})[\\s>][^]*?</\\1\\s*>|<(?!!--|(?:${SEALED})[\\s>])(?:"[^"]*"|'[^']*'|[^"'>])*>`,
+  complete ??= new RegExp(
+    `(?:[^<]+|<(?=[^a-z/!?])|<!--[^]*?-->|<(${SEALED})[\\s>][^]*?</\\1\\s*>|<(?!!--|(?:${SEALED})[\\s>])(?:"[^"]*"|'[^']*'|[^"'>])*>){1,200}`,
     'iy',
   );
   let end = 0;

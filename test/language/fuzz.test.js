@@ -135,7 +135,7 @@ test.each([
     const text = await engine
       .renderString(source, { a: ['<'], b: Promise.resolve('b'), x: 'p', f: (value) => value })
       .catch(expectPositioned);
-    expect(text ?? '').not.toContain('\0');
+    expect(text ?? '').not.toContain('\x1f');
   });
   await fc.assert(property, settings);
 });

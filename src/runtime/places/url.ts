@@ -7,7 +7,8 @@ import type { Frame, Place } from '../types.ts';
 const UNSAFE =
   /^(javascript:|vbscript:|data:(?! *(image\/(a?png|p?jpe?g|gif|webp|avif|bmp|tiff|jxl|hei[cf]|x-icon|vnd\.microsoft\.icon)|(audio\/|video\/|font\/|application\/(x-)?font-)[\w.-]+) *[;,]))/i;
 
-const SUSPECT = /^[\0- &jvd]/i;
+/** What an unsafe URL may start with. An entity, or a token's control character, can stand for anything. */
+const SUSPECT = /^(?:[jvd][^\0- :&]*)?[\0- :&]/i;
 
 /** Lets a URL that the author wrote, or passed through `raw`, through the check of its attribute. */
 export function trustUrl(text: string, frame: Frame): string {
@@ -37,10 +38,8 @@ const judgeLater = (text: string, frame: Frame, isList: boolean): string =>
   later(text, frame, (done) => judge(done, frame, isList));
 
 /** Checks the whole, escaped value of a URL attribute. */
-export function checkUrl(text: string, frame: Frame): string {
-  // Most URLs are cleared by their first letter. A token starts with NUL, so it is never cleared.
-  return SUSPECT.test(text) ? judgeLater(text, frame, false) : text;
-}
+export const checkUrl = (text: string, frame: Frame): string =>
+  SUSPECT.test(text) ? judgeLater(text, frame, false) : text;
 
 /** Checks an attribute that holds several URLs, such as `srcset`. */
 export const checkUrls = (text: string, frame: Frame): string => judgeLater(text, frame, true);
