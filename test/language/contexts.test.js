@@ -138,6 +138,19 @@ testCases({
     '<script>a = b / "." / (c) / "."; d = {} / "."; e++ / "."; f.in / "."</script>',
     { s: '.' },
   ),
+  'a slash after printed statements starts a regex': row(
+    '<script>${include`a.js`}\n/"/.test(${s}); g()\n${raw(code)} /\'/.test(${s})</script>',
+    '<script>f();\n/"/.test("go()"); g()\nh(); /\'/.test("go()")</script>',
+    { s: 'go()', code: 'h();' },
+    { partials: { 'a.js': 'f();' } },
+  ),
+  'a slash after a printed operand divides': row(
+    '<script>a = ${raw(n)} / ${n}</script>',
+    '<script>a = 1.5 / 1.5</script>',
+    {
+      n: 1.5,
+    },
+  ),
   'a regex is not a division': row(
     `<script>if (a) /"${'${s}'}/; x = /[/'\${s}]/; {} /\${e}/; return /\${s}/; f(\${s})</script>`,
     `<script>if (a) /"\\u002e/; x = /[/'\\u002e]/; {} /(?:)/; return /\\u002e/; f(".")</script>`,

@@ -105,17 +105,21 @@ export function placeFor(state: State, facts: HoleFacts): PlaceName | string {
   return inText ? { base: 'attribute' } : namePlace(state, facts.following);
 }
 
-/** The state after a value has been printed. */
-export function afterValue(from: State, nested = false): State {
+/** Code that is printed where no operand is due is whole statements, so a slash after it starts a regex. */
+const afterPrinted = ({ after }: ScriptState, isCode: boolean): ScriptState['after'] =>
+  isCode && after !== 'operator' && after !== 'dot' ? 'statement' : 'value';
+
+/** The state after a value has been printed, or with `isCode` a partial, a slot or `raw` text. */
+export function afterValue(from: State, isCode: boolean, nested = false): State {
   if (from.in === 'text') return from;
   const state = copy(from);
   state.angle = '';
   if (state.in === 'beforeValue') openValue(state, '');
   const { script, url, document } = state;
-  if (script?.in === 'code') state.script = { ...script, after: 'value' };
+  if (script?.in === 'code') state.script = { ...script, after: afterPrinted(script, isCode) };
   else if (url?.in === 'scheme') state.url = { ...url, in: nested ? 'scheme' : 'path', start: nested ? UNCHECKED : '' };
   else if (url?.in === 'assigned') state.url = { ...url, in: 'value' };
-  else if (document) state.document = afterValue(document, true);
+  else if (document) state.document = afterValue(document, isCode, true);
   else if (state.readingType) return withAnyType(state);
   else if (state.in === 'tagOpen' || state.in === 'tagName') return { ...state, in: 'tagName', nameHasData: true };
   else if (state.in === 'tag' || state.in === 'afterAttributeName' || state.in === 'attributeName') {

@@ -93,20 +93,20 @@ export class Tracker {
   }
 
   /** Chooses the escaper for a value, and moves past it. */
-  value(at: number, encoded?: HoleFacts['encoded']): PlaceName {
+  value(at: number, encoded?: HoleFacts['encoded'], isCode = false): PlaceName {
     const { states, following } = this;
     const places = distinct(states.map((state) => placeFor(state, { following, encoded })));
     const refusal = places.find((place) => typeof place === 'string');
     if (refusal) this.refuse(`${refusal}, or print a trusted string with raw().`, at);
     const place = places.length === 1 ? (places[0] as PlaceName) : reconcile(places as PlaceName[], states);
     if (place?.base === 'afterLoneAngle') this.states = states.filter((state) => state.in === 'text');
-    this.pass();
+    this.pass(isCode);
     return place ?? this.disagree(states, at);
   }
 
   /** Moves past a value that needs no escaper. */
-  pass(): void {
-    this.states = distinct(this.states.map((state) => afterValue(state)));
+  pass(isCode: boolean): void {
+    this.states = distinct(this.states.map((state) => afterValue(state, isCode)));
   }
 
   /** Goes on from wherever any of several branches may have ended. */

@@ -103,7 +103,7 @@ function block(unit: Unit, call: Call): string {
   return `${unit.use('block')}($$f,${key},${unit.apart(unit.options.mode, 'block', () => printContent(unit, content))})`;
 }
 
-const placeAt = (unit: Unit, node: Node): string => unit.place(unit.tracker.value(node.start));
+const placeAt = (unit: Unit, node: Node): string => unit.place(unit.tracker.value(node.start, undefined, true));
 
 function printSlot(unit: Unit, call: Call): string {
   const [name, fallback] = argumentsOf(call);
@@ -148,7 +148,7 @@ function printLazy(unit: Unit, call: Call): string {
 function printRaw(unit: Unit, call: Call): string {
   const { tracker } = unit;
   const trusted = `(${unit.mark(call)},${quietly(unit, () => operand(unit, argumentsOf(call)[0]))})`;
-  tracker.pass();
+  tracker.pass(true);
   const text = `${unit.use('print')}(${trusted},$$f,${unit.use('plain')})`;
   return tracker.checkedUntil
     ? `${unit.use('print')}(${unit.use('rawIn')}($$f,${trusted}),$$f,${unit.use('url')})`
