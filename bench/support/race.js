@@ -34,6 +34,13 @@ export async function interleave(entries, { seconds = 0, rounds = FEWEST_ROUNDS 
   return samples;
 }
 
+/** A shared machine has slow spells. So each measurement is scaled by how its whole round compares with the usual one. */
+export function steadyMedians(samples) {
+  const paces = samples[0].map((_, round) => median(samples.map((own) => own[round] / median(own))));
+  const usual = median(paces);
+  return samples.map((own) => median(own.map((sample, round) => (sample * usual) / paces[round])));
+}
+
 /** Microseconds for one render. A synchronous engine is never made to wait for a promise. */
 async function turn(render) {
   const start = clock();
@@ -52,10 +59,10 @@ async function turn(render) {
 export async function time(entries, { seconds }) {
   const turns = entries.map(([name, render]) => [name, () => turn(render)]);
   await interleave(turns, { rounds: WARM_UP_ROUNDS });
-  const samples = await interleave(turns, { seconds });
+  const medians = steadyMedians(await interleave(turns, { seconds }));
   const figures = {};
   for (const [index, [name]] of entries.entries()) {
-    figures[name] = Math.min(figures[name] ?? Infinity, median(samples[index]));
+    figures[name] = Math.min(figures[name] ?? Infinity, medians[index]);
   }
   return figures;
 }

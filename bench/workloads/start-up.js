@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { assertEquivalent } from '../support/equivalence.js';
-import { interleave, median } from '../support/race.js';
+import { interleave, steadyMedians } from '../support/race.js';
 import { atMost } from '../support/targets.js';
 
 const BACK_END_LIBRARY = /node_modules\/(level|classic-level|undici|chokidar|idb|redis|@redis)\//;
@@ -50,7 +50,8 @@ export default async function startUp(settings) {
   assertEquivalent(engines.map(([name, engine]) => [name, start(engine).page]));
   const turns = engines.map(([name, engine]) => [name, () => start(engine).elapsed]);
   const samples = await interleave(turns, { ...settings, rounds: Math.ceil(settings.seconds * 1.5) });
-  const figures = Object.fromEntries(engines.map(([name], index) => [name, median(samples[index])]));
+  const medians = steadyMedians(samples);
+  const figures = Object.fromEntries(engines.map(([name], index) => [name, medians[index]]));
 
   const { scripts } = start(FIRST_RENDERS.stowlit, LIST_SCRIPTS);
   if (!scripts.some((url) => url.endsWith('dist/index.mjs'))) throw new Error('The loaded scripts were not listed.');
