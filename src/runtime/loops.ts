@@ -10,21 +10,31 @@ export const IN_TURN = 1;
 /** The holes of a sparse array print nothing, as with `Array.prototype.map`. */
 export const SKIP_HOLES = 2;
 
+const BATCH = 256;
+
 /** Prints a row for each item of anything that `repeat` takes. */
 export function each(frame: Frame, source: unknown, row: Row, separator = '', flags = 0, from = 0): string {
   if (!Array.isArray(source)) return eachOther(frame, source, row, separator, flags);
+  let earlier = '';
   let text = '';
   for (let index = from; index < source.length; index++) {
+    // A search makes V8 join a string's pieces, which in a long list every collection would otherwise copy.
+    if (index % BATCH === BATCH - 1 && /./s.test(text)) {
+      earlier += text;
+      text = '';
+    }
     if (separator !== '' && index > 0) text += separator;
     const item = source[index];
     if (item === undefined && flags & SKIP_HOLES && !(index in source)) continue;
     const printed = row(item, index, source);
     text += printed;
     if (flags & IN_TURN && waiting(printed, frame.render)) {
-      return text + eachAfter(frame, printed, each.bind(null, frame, source, row, separator, flags, index + 1));
+      return (
+        earlier + text + eachAfter(frame, printed, each.bind(null, frame, source, row, separator, flags, index + 1))
+      );
     }
   }
-  return text;
+  return earlier + text;
 }
 
 const eachAfter = (frame: Frame, printed: string, rest: () => string): string =>

@@ -9,6 +9,13 @@ async function* slowly(...items) {
 const row = (template, output, data) => ({ template, output, data });
 
 testCases({
+  'a long list keeps its order and separators, also past a row that waits': {
+    template:
+      '${ range(900).map((n) => `<i>${ n === 600 ? late : n }`).join("|") }/${ await repeat(range(900), async (n) => await include("n", { n: n === 600 ? late : n })) }',
+    partials: { n: '${n},' },
+    data: () => ({ late: soon(600) }),
+    output: `${Array.from({ length: 900 }, (_, n) => `<i>${n}`).join('|')}/${Array.from({ length: 900 }, (_, n) => `${n},`).join('')}`,
+  },
   'a separator that is undefined is the default': {
     template: '${ xs.join(it.no) }|${ join(xs, it.no) }|${ xs.map((x) => `<i>${x}`).join(undefined) }',
     data: { xs: [1, 2] },

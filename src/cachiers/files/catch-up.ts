@@ -5,8 +5,8 @@ import type { Start } from '../scope.ts';
 const soon = process.getBuiltinModule('node:timers').setImmediate;
 
 /** A wait costs more than many a render. So a busy process gets one in so many milliseconds, after a first burst. */
-const INTERVAL = 20;
-const BURST = 50;
+const INTERVAL = 50;
+const BURST = 100;
 
 /**
  * Has a render see an edit that was made just before it. The system has queued the news by then,
