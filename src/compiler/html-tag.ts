@@ -1,11 +1,12 @@
 // The `html` tag for ordinary code. It follows the compiler's plan, but needs no code from strings.
+import { escapeHtml } from '../runtime/entities.ts';
 import { errorAt, fail } from '../runtime/errors.ts';
 import { KIND, type LiveMarkup, type Markup } from '../runtime/markup.ts';
 import * as htmlPlaces from '../runtime/places/html.ts';
 import * as scriptPlaces from '../runtime/places/script.ts';
 import * as stylePlaces from '../runtime/places/style.ts';
 import * as urlPlaces from '../runtime/places/url.ts';
-import { content, print } from '../runtime/print.ts';
+import { content, esc, print } from '../runtime/print.ts';
 import { FrameState, RenderState } from '../runtime/state.ts';
 import type { Frame, Loader, Place, Template } from '../runtime/types.ts';
 import type { PlaceName } from './contexts/places.ts';
@@ -26,8 +27,12 @@ function placeNamed({ base, around, wrappers = [] }: PlaceName): Place {
 function printerOf(step: Step<Printer> | Step<Printer>[]): Printer {
   if (typeof step === 'string') return () => step;
   if (Array.isArray(step)) {
-    const parts = step.map(printerOf);
-    return (values, frame) => parts.reduce((text, part) => text + part(values, frame), '');
+    const parts = step.map((part) => (typeof part === 'string' ? part : printerOf(part)));
+    return (values, frame) => {
+      let text = '';
+      for (const part of parts) text += typeof part === 'string' ? part : part(values, frame);
+      return text;
+    };
   }
   if ('output' in step) return step.output;
   const inner = printerOf('check' in step ? step.steps : step.value);
@@ -57,6 +62,7 @@ function prepare(strings: TemplateStringsArray): Printer {
     isRaw: () => false,
     emit({ hole, at }, { alone }) {
       const place = placeNamed(tracker.value(at));
+      if (!alone && place.text === escapeHtml) return (values, frame) => esc(values[hole], frame, place);
       const printValue = alone ? htmlPlaces.orAbsent : print;
       return (values, frame) => printValue(values[hole], frame, place);
     },

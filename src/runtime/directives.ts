@@ -56,7 +56,9 @@ export function repeat(source: unknown, callback: Callback = (item) => item): un
 }
 
 export function range(count: number, start = 0, step = 1): number[] {
-  return Array.from({ length: count }, (_, index) => Number(start) + index * step);
+  const numbers = new Array<number>(Math.max(Math.trunc(count), 0) || 0);
+  for (let index = 0; index < numbers.length; index++) numbers[index] = Number(start) + index * step;
+  return numbers;
 }
 
 /** A string where the items allow it, so that it can be used as one. */

@@ -45,7 +45,7 @@ export function token(frame: Frame, text: Promise<string>, extras?: Partial<Gap>
   render.gaps ??= new Map();
   render.gaps.set(gap.id, gap);
   render.mark ??= secret();
-  return render.mark + gap.id + render.mark;
+  return `${render.mark}${gap.id};`;
 }
 
 export function throwIfStopped(render: Render): void {
@@ -93,44 +93,44 @@ export const waiting = (text: string, { mark }: Render): boolean => mark !== und
 export function pieces(text: string, { mark, gaps }: Render): (string | Gap)[] {
   if (!mark) return [text];
   const found: (string | Gap)[] = [];
+  let from = 0;
   // By hand, as a call of `split` takes several times as long.
-  for (let from = 0; ; ) {
-    const at = text.indexOf(mark, from);
-    const piece = text.slice(from, at < 0 ? undefined : at);
-    found.push(found.length % 2 ? (gaps?.get(+piece) ?? '') : piece);
-    if (at < 0) return found;
-    from = at + mark.length;
+  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, from)) {
+    const end = text.indexOf(';', at);
+    found.push(text.slice(from, at), gaps?.get(+text.slice(at + mark.length, end)) ?? '');
+    from = Math.max(at, end) + 1;
   }
+  found.push(text.slice(from));
+  return found;
 }
 
-/** Works on all gaps side by side. */
-function eachGap(all: (string | Gap)[], work: (gap: Gap, index: number) => Promise<void>): Promise<unknown> {
-  const started: Promise<void>[] = [];
-  for (const [index, piece] of all.entries()) if (typeof piece !== 'string') started.push(work(piece, index));
-  return started.length === 1 ? started[0] : Promise.all(started);
-}
+const gapsOf = (all: (string | Gap)[]): Gap[] => all.filter((piece) => typeof piece !== 'string');
 
 /** The text with every gap filled. */
 export async function resolve(text: string, render: Render): Promise<string> {
   const all = pieces(text, render);
-  await eachGap(all, async (gap, index) => {
-    gap.start?.();
-    const inner = await gap.text;
-    all[index] = waiting(inner, render) ? await resolve(inner, render) : inner;
-  });
-  return (all as string[]).reduce((whole, piece) => whole + piece);
+  const texts = await Promise.all(
+    gapsOf(all).map((gap) => {
+      gap.start?.();
+      return gap.text.then((inner) => (waiting(inner, render) ? resolve(inner, render) : inner));
+    }),
+  );
+  let next = 0;
+  return all.reduce<string>((whole, piece) => whole + (typeof piece === 'string' ? piece : texts[next++]), '');
 }
 
 /**
  * Waits until text is finished, but for its lazy content. A stream's rows are left for the stream to read
  * at its own pace, unless `hurry` says that they are needed now.
  */
-export const settle = (text: string, render: Render, hurry?: () => boolean): Promise<unknown> =>
-  eachGap(pieces(text, render), async (gap) => {
+export function settle(text: string, render: Render, hurry?: () => boolean): Promise<unknown> {
+  const finishing = gapsOf(pieces(text, render)).map(async (gap) => {
     if (hurry?.()) gap.start?.();
     const inner = gap.placeholder ?? (await gap.text);
     if (waiting(inner, render)) await settle(inner, render, hurry);
   });
+  return finishing.length === 1 ? finishing[0] : Promise.all(finishing);
+}
 
 /** Transforms text now or, if it has gaps, once they are filled. */
 export const later = (text: string, frame: Frame, transform: (text: string) => string): string =>

@@ -9,6 +9,10 @@ async function* slowly(...items) {
 const row = (template, output, data) => ({ template, output, data });
 
 testCases({
+  'range takes odd counts as a length does': row(
+    '${ [2.9, "2", -1, NaN, null, undefined].map((count) => range(count, "5").join()).join("|") }',
+    '5,6|5,6||||',
+  ),
   'a long list keeps its order and separators, also past a row that waits': {
     template:
       '${ range(900).map((n) => `<i>${ n === 600 ? late : n }`).join("|") }/${ await repeat(range(900), async (n) => await include("n", { n: n === 600 ? late : n })) }',

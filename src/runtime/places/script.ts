@@ -1,12 +1,30 @@
 import { defer, isThenable, later } from '../gaps.ts';
 import type { Frame, Place } from '../types.ts';
 
-const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const escapes = new Map<string, string>();
+
+function unicodeEscape(character: string): string {
+  if (!escapes.has(character)) escapes.set(character, `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return escapes.get(character) as string;
+}
+
+/** Escapes each character that a global pattern matches, several times as fast as `replace` with a function. */
+function escapeAll(text: string, special: RegExp): string {
+  let escaped = '';
+  let copied = 0;
+  for (; special.test(text); copied = special.lastIndex) {
+    escaped += text.slice(copied, special.lastIndex - 1) + unicodeEscape(text[special.lastIndex - 1]);
+  }
+  return copied ? escaped + text.slice(copied) : text;
+}
 
 /** Makes JSON unable to end a script element, or to change meaning where entities are decoded. */
-const scriptSafe = (json: string): string => json.replace(/[<>&\u2028\u2029]/g, unicodeEscape);
+const scriptSafe = (json: string): string => escapeAll(json, /[<>&\u2028\u2029]/g);
 
-const stringBody = (text: string): string => scriptSafe(JSON.stringify(text).slice(1, -1));
+/** Text that reads the same in any string or comment. */
+const isPlain = (text: string): boolean => !/[^\w ,.:@-]/.test(text);
+
+const stringBody = (text: string): string => (isPlain(text) ? text : scriptSafe(JSON.stringify(text).slice(1, -1)));
 
 function toJson(value: unknown, frame: Frame, settled = new Map<unknown, unknown>()): string {
   const pending: PromiseLike<unknown>[] = [];
@@ -31,9 +49,10 @@ function jsonValue(value: unknown, frame: Frame): string {
 
 /** In an object literal `"__proto__":` sets the prototype, where in JSON it is a key like any other. */
 const ownProtoKeys = (json: string): string =>
-  json.includes('"__proto__"') ? json.replace(/([{,]\s*)("__proto__"):/g, '$1[$2]:') : json;
+  json.includes('__proto__') ? json.replace(/([{,]\s*)("__proto__"):/g, '$1[$2]:') : json;
 
-const scriptValue = (value: unknown, frame: Frame): string => later(jsonValue(value, frame), frame, ownProtoKeys);
+const scriptValue = (value: unknown, frame: Frame): string =>
+  Number.isFinite(value) ? `${value}` : later(jsonValue(value, frame), frame, ownProtoKeys);
 
 /** Where script code expects a value. */
 export const script: Place = { text: scriptValue, value: scriptValue, accepts: (kind) => /^js/.test(kind) };
@@ -47,15 +66,18 @@ export const encodedScript: Place = { text: (text) => ownProtoKeys(scriptSafe(te
 
 export const doubleQuoted: Place = { text: stringBody, itemwise: true };
 
-export const singleQuoted: Place = { text: (text) => stringBody(text).replaceAll("'", '\\u0027'), itemwise: true };
-
-/** A template literal or a comment. */
-export const backticked: Place = {
-  text: (text) => stringBody(text).replace(/[`${*/]/g, unicodeEscape),
+export const singleQuoted: Place = {
+  text: (text) => (isPlain(text) ? text : escapeAll(stringBody(text), /'/g)),
   itemwise: true,
 };
 
-const literally = (text: string): string => text.replace(/[^\w \u0080-\u2027\u202a-\uffff]/g, unicodeEscape);
+/** A template literal or a comment. */
+export const backticked: Place = {
+  text: (text) => escapeAll(stringBody(text), /[`${*/]/g),
+  itemwise: true,
+};
+
+const literally = (text: string): string => escapeAll(text, /[^\w \u0080-\u2027\u202a-\uffff]/g);
 
 /** Nothing between its slashes would turn a regular expression into a comment. */
 export const regex: Place = { text: (text) => literally(text) || '(?:)' };

@@ -6,6 +6,7 @@ const STRING = /"[^"\n\r\f]*"|'[^'\n\r\f]*'/g;
 const LOADS = 'url( src( image( image-set( expression( ';
 
 function isOrdinary(text: string): boolean {
+  if (!/[^\w #%,.-]|url$/i.test(text)) return true;
   if (/[<\\&]/.test(text)) return false;
   const bare = text.replace(STRING, '_').toLowerCase();
   if (/["';{}@]|\/\*|^\*\/|\/$|(url|src|image|image-set|expression)\s*\(|url$/.test(bare)) return false;

@@ -21,7 +21,11 @@ export const url: Place = { text: escapeHtml, raw: trustUrl, itemwise: true };
 
 /** After `name=` in a query string. */
 export const queryValue: Place = {
-  text: (text) => encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd')).replaceAll("'", '%27'),
+  text(text) {
+    if (!/[^\w.-]/.test(text)) return text;
+    const encoded = encodeURIComponent(text.toWellFormed());
+    return encoded.includes("'") ? encoded.replaceAll("'", '%27') : encoded;
+  },
   itemwise: true,
 };
 
