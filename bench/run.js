@@ -8,6 +8,7 @@ const WORKLOADS = [
   'table',
   'include',
   'async-include',
+  'promises',
   'atlas',
   'compile',
   'start-up',
