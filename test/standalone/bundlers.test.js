@@ -2,15 +2,16 @@ import { build as esbuild } from 'esbuild';
 import { createLogger, build as vite } from 'vite';
 import { expect, test } from 'vitest';
 import { makeApp, printed } from '../support/app.js';
+import { serve } from '../support/server.js';
 
 const NODE_ONLY = /["'`]node:|undici|classic-level|LEVEL_LOCKED|chokidar|createClient/;
 
 // It prints two serialized renderers: one with no compiler, and one with it.
-const PROGRAM = `
+const program = async () => `
   import { Engine, IndexedDBCachier } from 'stowlit';
   async function main() {
     const texts = [];
-    for (const options of [{}, { partialsURL: 'http://127.0.0.1:1/' }]) {
+    for (const options of [{}, { partialsURL: '${(await serve()).url}' }]) {
       const engine = new Engine({ ...options, partials: { cell: '\${twice(params.n)}' } });
       engine.registerHelper({ twice(n) {
         const add = (one, other) => one + other;
@@ -36,7 +37,7 @@ test.each([
   ['a worker', { platform: 'neutral', conditions: ['worker'], mainFields: ['module', 'main'] }],
   ['Node', { platform: 'node', external: ['level', 'redis', 'undici', 'chokidar'] }],
 ])('esbuild bundles for %s with keepNames and minify, and renderers still serialize', async (_, options) => {
-  const app = makeApp({ 'main.js': PROGRAM, 'revive.cjs': REVIVER });
+  const app = makeApp({ 'main.js': await program(), 'revive.cjs': REVIVER });
   const { warnings } = await esbuild({
     absWorkingDir: app.root,
     entryPoints: ['main.js'],
@@ -55,7 +56,7 @@ test.each([
 test('Vite bundles an app with no warning, and nothing of Node', async () => {
   const app = makeApp({
     'package.json': '{ "type": "module" }',
-    'main.js': PROGRAM,
+    'main.js': await program(),
     'revive.cjs': REVIVER,
   });
   const warnings = [];

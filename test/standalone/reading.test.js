@@ -144,6 +144,15 @@ test('keeps two folders apart in one sharedStore', async () => {
   }
 });
 
+test('follows a render option that names another folder', async () => {
+  const [home, other] = ['home', 'other'].map((text) => makeSite({ 'views/partials/nav.html': text }));
+  const renderer = await home.engine().compile(PAGE);
+  await renderer({});
+  const render = revive(renderer);
+  expect(await render({}, { relativeTo: other.path('.') })).toBe('[other]');
+  expect(await render({})).toBe('[home]');
+});
+
 test('gives source to the read formatter, and code to the write formatter', async () => {
   const site = makeSite({ 'views/partials/nav.html': 'nav' });
   const options = { renderTimePolicy: 'read-write', outputPath: 'out' };

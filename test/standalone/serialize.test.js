@@ -1,5 +1,5 @@
 import { parse } from 'parse5';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { Cachier, Engine } from '../../src/index.ts';
 import { engineFor, revive } from '../support/forms.js';
 import { serve } from '../support/server.js';
@@ -22,16 +22,20 @@ const refusal = (message) => expect.objectContaining({ code: 'SERIALIZE', messag
 
 // A location makes the same templates travel with the compiler. Nothing is read from it.
 describe.each([
-  ['with no compiler', {}],
-  ['with the compiler', { partialsURL: 'http://127.0.0.1:1/' }],
-])('a serialized renderer %s', (_, options) => {
+  ['with no compiler', false],
+  ['with the compiler', true],
+])('a serialized renderer %s', (_, canRead) => {
+  const options = {};
+  beforeEach(async () => {
+    if (canRead) options.partialsURL = (await serve()).url;
+  });
   const compile = async (template, row = {}) =>
     (await engineFor({ ...row, options: { ...options, ...row.options } })).compile(template);
 
   test('is one function expression, with the compiler only if it can read', async () => {
     const renderer = await compile('<p>${it.name}</p>');
     expect(`${renderer}`).toMatch(/^async function /);
-    expect(hasCompiler(renderer)).toBe('partialsURL' in options);
+    expect(hasCompiler(renderer)).toBe(canRead);
     expect(await revive(renderer)({ name: '<' })).toBe('<p>&lt;</p>');
     expect(await revive(renderer)(Promise.resolve({ name: 1 }))).toBe('<p>1</p>');
   });
