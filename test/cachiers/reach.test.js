@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { snapshotOf } from '../../src/cachiers/snapshot.ts';
+import { rootOf } from '../../src/cachiers/renderer.ts';
+import { Reach } from '../../src/cachiers/serialize/reach.ts';
 import { Engine } from '../../src/index.ts';
 import { mapStore } from '../support/map-store.js';
 
@@ -18,8 +19,8 @@ test.each([
   const store = mapStore({ 'read.html': '', 'unread.html': '' });
   const engine = new Engine({ store, partials });
   await engine.render('read', {});
-  const snapshot = snapshotOf(await engine.compile(source));
-  expect(snapshot.root.template.source).toBe(source);
-  expect(snapshot.partials.map(({ template }) => template.name).sort()).toEqual(names);
+  const reach = new Reach(rootOf(await engine.compile(source)));
+  expect(reach.page.build.template.source).toBe(source);
+  expect([...reach.partials.values()].flatMap(({ build }) => build?.template.name ?? []).sort()).toEqual(names);
   expect(store.gets).toEqual(['read.html']);
 });
