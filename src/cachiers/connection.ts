@@ -20,6 +20,8 @@ export interface Spot {
 
 /** A store of files: it has several roots, and its keys are absolute paths. */
 export interface FolderStore extends Store {
+  /** Option `relativeTo`, in full. */
+  readonly base: string;
   /** While files are watched, this starts each render. */
   readonly catchUp?: { start<T>(render: Start<T>): T };
   /** The roots, in the order in which they are searched. Each ends in `/`. */

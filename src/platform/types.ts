@@ -6,7 +6,7 @@ export interface Platform {
   /** Makes HTTP requests. Without it, the global `fetch` does. */
   transport?: Transport;
   /** A path in full, where there are files. */
-  absolute?(...parts: string[]): string;
+  absolute?(path: string): string;
   /** Where this library is installed, and its dependencies can be found from. */
   libraryURL?: string;
   /** The libraries behind `transport`, by name. */

@@ -37,6 +37,10 @@ export class FileStore implements FolderStore {
     this.#log = log;
   }
 
+  get base(): string {
+    return this.#roots.base;
+  }
+
   get catchUp(): CatchUp | undefined {
     return this.#watcher?.catchUp;
   }

@@ -1,7 +1,6 @@
 // The options that a serialized renderer carries. Each is listed by what it is, so that no secret gets in unseen.
 import { platform } from '#platform';
 import { type CheckedOptions, TemplateOpts } from '../../options/index.ts';
-import type { Role } from '../connection.ts';
 import type { Scope } from '../scope.ts';
 import { literal } from './literal.ts';
 
@@ -26,27 +25,15 @@ function portable(name: string, value: unknown): unknown {
   return isPlain || PLAIN_OBJECTS.includes(name) ? value : undefined;
 }
 
-/** Folders from a full path, as the function may run in any working folder. */
+/** Option `relativeTo` in full, as the function may run in any working folder. */
 function placesOf({ options, loader, shared }: Scope): CheckedOptions {
   const { folders } = loader.reader.connection ?? {};
-  if (!folders && shared.backend.kind() !== 'level') return {};
-  const relativeTo = platform.absolute?.(options.relativeTo);
-  if (!folders) return { relativeTo };
-  // Each stays as it was given, to follow another `relativeTo`, unless the working folder has changed since.
-  const folderOf = (role: Role, given: string): string => {
-    const [root] = folders.rootsFor(role);
-    return platform.absolute?.(root) === platform.absolute?.(options.relativeTo, given) ? given : root;
-  };
-  return {
-    relativeTo,
-    templatePath: folderOf('page', options.templatePath),
-    partialsPath: folderOf('partial', options.partialsPath),
-    contextPath: folderOf('context', options.contextPath),
-  };
+  if (folders) return { relativeTo: folders.base };
+  return shared.backend.kind() === 'level' ? { relativeTo: platform.absolute?.(options.relativeTo) } : {};
 }
 
 /** The source of a value that an option can have. */
-export function optionLiteral(value: unknown): string {
+function optionLiteral(value: unknown): string {
   if (value instanceof RegExp) return `RegExp(${literal(value.source)},"${value.flags}")`;
   return typeof value === 'number' ? `${value}` : literal(value);
 }
