@@ -67,7 +67,7 @@ export function* readByOverride(reader: Reader, lookup: Lookup, task: Task): Ste
   const { role, paths, places } = lookup;
   const id = overrideId(role, paths[0]) + places.map((place) => reader.stopAt(place, role).id);
   const kept = shared.memory.get(id)?.source;
-  if (role === 'partial' && !task.explicit && reader.ban === 'none') return kept ?? reader.inMemory(lookup)?.source;
+  if (reader.banOn(lookup, task) === 'none') return kept ?? reader.inMemory(lookup)?.source;
   if (!options.cacheRawTemplates) reader.expires = 0;
   if (task.sync && kept) return kept;
   const extension = extensionOf(paths[0], options);

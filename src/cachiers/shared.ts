@@ -1,6 +1,7 @@
 import { platform } from '#platform';
 import type { TemplateOpts } from '../options/index.ts';
 import { messageOf } from '../runtime/errors.ts';
+import { ignore } from '../runtime/gaps.ts';
 import { splitQuery } from '../runtime/names.ts';
 import type { Eventually, Log } from '../runtime/types.ts';
 import { Helpers } from './code/helpers.ts';
@@ -10,7 +11,7 @@ import { HttpClient } from './http/client.ts';
 import { Memory } from './memory.ts';
 import type { Overrides } from './overrides.ts';
 import type { Source } from './source.ts';
-import { ignore, run } from './steps.ts';
+import { run } from './steps.ts';
 import { DERIVED_PREFIX, type Store } from './store.ts';
 
 /** Rewrites source as it is read, or generated code as it is written. */

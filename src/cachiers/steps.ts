@@ -1,13 +1,12 @@
 import { fail } from '../runtime/errors.ts';
+import { ignore, isThenable } from '../runtime/gaps.ts';
 import type { Eventually } from '../runtime/types.ts';
 
 /** Work that yields the promises it has to wait for, so that one body serves sync and async callers. */
 export type Steps<T> = Generator<Promise<unknown>, T, unknown>;
 
-export const isPending = (value: unknown): value is Promise<unknown> =>
-  typeof (value as Promise<unknown> | undefined)?.then === 'function';
-
-export const ignore = (): void => {};
+/** What a cachier waits for is typed as a promise. */
+export const isPending = isThenable as (value: unknown) => value is Promise<unknown>;
 
 /** Runs steps. The result is a promise only if one of them had to wait. */
 export function run<T>(steps: Steps<T>, step = steps.next()): Eventually<T> {

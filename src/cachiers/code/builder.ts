@@ -1,6 +1,7 @@
 import { compileTemplate, modeFor } from '../../compiler/index.ts';
 import type { Compiled } from '../../compiler/types.ts';
 import { detailsAt } from '../../runtime/errors.ts';
+import { ignore } from '../../runtime/gaps.ts';
 import type { Eventually, Origin, Program, Template } from '../../runtime/types.ts';
 import { fingerprint, identityOf } from '../fingerprint.ts';
 import { demand } from '../loading/not-found.ts';
@@ -8,7 +9,7 @@ import type { Reader, Task } from '../loading/reader.ts';
 import { canStoreDerived } from '../overrides.ts';
 import type { Formatter } from '../shared.ts';
 import { type Build, checkSize, extensionOf, type Inlined, type Source } from '../source.ts';
-import { ignore, isPending, run, type Steps, wait } from '../steps.ts';
+import { isPending, run, type Steps, wait } from '../steps.ts';
 import { instantiate } from './evaluate.ts';
 import { format } from './format.ts';
 import { compileOptionsFor, flavourOf } from './settings.ts';

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type { TemplateOpts } from '../../options/index.ts';
 import { fail } from '../../runtime/errors.ts';
+import { unicodeEscape } from '../../runtime/unicode-escape.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { DERIVED_PREFIX, type StoreRecord } from '../store.ts';
 import { fs, headOf, makeFolder, replaceFiles, unlessMissing } from './disk.ts';
@@ -72,7 +73,7 @@ export class GeneratedFiles {
     }
     const created = makeFolder(dirname(file));
     // These two would end the comment.
-    const json = JSON.stringify(meta).replace(/[\u2028\u2029]/g, (end) => `\\u${end.charCodeAt(0).toString(16)}`);
+    const json = JSON.stringify(meta).replace(/[\u2028\u2029]/g, unicodeEscape);
     await replaceFiles([{ file, content: `// stowlit:${FORMAT_VERSION} ${json}\n${content}` }]);
     return created;
   }

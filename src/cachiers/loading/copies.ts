@@ -31,8 +31,7 @@ function listedName({ reader: { options }, stop, lookup }: Fetch): string | unde
   return stop.key.slice(bases.find((base) => stop.key.startsWith(base))?.length);
 }
 
-const isBanned = ({ reader, lookup, task }: Fetch): unknown =>
-  lookup.role === 'partial' && !task.explicit && reader.ban;
+const isBanned = ({ reader, lookup, task }: Fetch): unknown => reader.banOn(lookup, task);
 
 function* storedCopy(request: Fetch): Steps<Copy | undefined> {
   const { reader, stop } = request;

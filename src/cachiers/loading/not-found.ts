@@ -47,7 +47,7 @@ export function* refuseMissing(reader: Reader, lookup: Lookup, task: Task): Step
       details,
     );
   }
-  const ban = role === 'partial' && !task.explicit ? reader.ban : undefined;
+  const ban = reader.banOn(lookup, task);
   const tried = places.filter(({ remote }) => !ban || (remote && ban !== 'none'));
   const where = (key: string, remote?: boolean): string =>
     remote || reader.connection?.folders ? key : `${key} in the store`;

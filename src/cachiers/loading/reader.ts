@@ -1,5 +1,6 @@
 import type { TemplateOpts } from '../../options/index.ts';
 import { messageOf } from '../../runtime/errors.ts';
+import { ignore } from '../../runtime/gaps.ts';
 import type { Eventually } from '../../runtime/types.ts';
 import type { Connection, FileRecord, Role } from '../connection.ts';
 import { fingerprint } from '../fingerprint.ts';
@@ -7,7 +8,7 @@ import type { Entry } from '../memory.ts';
 import { readByOverride } from '../overrides.ts';
 import type { Shared } from '../shared.ts';
 import { createSource, type Source } from '../source.ts';
-import { cannotWait, ignore, isPending, need, run, runQuietly, type Steps, wait } from '../steps.ts';
+import { cannotWait, isPending, need, run, runQuietly, type Steps, wait } from '../steps.ts';
 import { DERIVED_PREFIX } from '../store.ts';
 import { fetchCopy } from './copies.ts';
 import { type Lookup, lookUp, type Place, roleOf, sourcesOfPartials, type Wanted } from './lookup.ts';
@@ -74,8 +75,9 @@ export class Reader {
     if (!place.remote) return { ...place, id: this.#storePrefix + place.key };
     const { readFetchRequestOptions: request, integrity, encoding } = this.options;
     // An answer may depend on the headers, and one that was not checked must not pass for one that was.
-    const headers = request?.headers && [...new Headers(request.headers)];
-    this.#urlPrefix ??= fingerprint(JSON.stringify([headers, integrity, encoding]));
+    this.#urlPrefix ??= fingerprint(
+      JSON.stringify([request?.headers && [...new Headers(request.headers)], integrity, encoding]),
+    );
     return { ...place, id: `${this.#urlPrefix}${role === 'context' ? '=' : ' '}${place.key}` };
   }
 
@@ -103,6 +105,11 @@ export class Reader {
     for (const source of this.shared.registered.values()) if (isPartial(source)) return 'registered';
     for (const { source } of this.shared.memory.pinned.values()) if (isPartial(source)) return 'registered';
     return undefined;
+  }
+
+  /** The ban on one read. Pages, contexts and what the program asks for itself have none. */
+  banOn({ role }: Lookup, { explicit }: Task): Reader['ban'] {
+    return role === 'partial' && !explicit ? this.ban : undefined;
   }
 
   /** What has to happen as a render starts: the watchers of files, and the pass over all of the store. */
@@ -133,7 +140,7 @@ export class Reader {
   /** Goes through memory, the store and the URLs. */
   *search(lookup: Lookup, task: Task): Steps<Source | undefined> {
     const { memory } = this.shared;
-    const ban = lookup.role === 'partial' && !task.explicit ? this.ban : undefined;
+    const ban = this.banOn(lookup, task);
     const stops = lookup.places
       .map((place) => this.stopAt(place, lookup.role))
       .filter(({ id, remote }) => !ban || (remote && ban !== 'none') || this.#isKnown(id));

@@ -1,12 +1,10 @@
 import { fail } from '../../runtime/errors.ts';
 import type { Data } from '../../runtime/types.ts';
+import { unicodeEscape } from '../../runtime/unicode-escape.ts';
 
 /** JSON as JavaScript that is safe in a script element. */
 export const literal = (value: unknown): string =>
-  JSON.stringify(value).replace(
-    /<(?=\/?script|!--)|[\u2028\u2029]/gi,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  JSON.stringify(value).replace(/<(?=\/?script|!--)|[\u2028\u2029]/gi, unicodeEscape);
 
 /** The same for a user's data, where a key `__proto__` has to stay a key. */
 export const dataLiteral = (value: unknown): string => `JSON.parse(${literal(JSON.stringify(value))})`;

@@ -1,6 +1,8 @@
 // Follows written HTML the way a browser's tokenizer will.
+
 import { unescapeHtml } from '../../runtime/entities.ts';
 import { RAW_TEXT_ELEMENTS, URL_ATTRIBUTES } from '../../runtime/places/html.ts';
+import { skip } from '../skip.ts';
 import { SCRIPT_START, scanScript } from './script.ts';
 import { copy, type State, TEXT } from './state.ts';
 import { STYLE_START, scanStyle } from './style.ts';
@@ -32,12 +34,6 @@ const PLAIN_RUN = new RegExp(
 const RAW_TEXT_STOP = /<!--|-->|<(\/?)([a-z]+)(?=[\t\n\f\r />])/gi;
 
 export const NOTABLE_ELEMENTS = [...RAW_TEXT_ELEMENTS, 'svg', 'math', 'object', 'animate', 'set'];
-
-function skip(pattern: RegExp, text: string, at: number): number {
-  pattern.lastIndex = at;
-  pattern.test(text);
-  return pattern.lastIndex;
-}
 
 /** Passes text on to the language that is embedded here, if there is one. */
 function feed(state: State, text: string): void {

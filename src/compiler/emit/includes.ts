@@ -44,8 +44,7 @@ export function nameOf(unit: Unit, name: Node | undefined, call: Node, purpose?:
   const written = writtenString(name);
   if (written) return writtenName(unit, written, call, purpose);
   unit.computesIncludes = true;
-  const code = `${unit.use('named')}(${operand(unit, name)})`;
-  return purpose?.beside ? `{...${code},beside:true}` : code;
+  return `${unit.use('named')}(${operand(unit, name)})`;
 }
 
 function groupsOf({ quasis, expressions }: NodeOf<'TemplateLiteral'>): Group[] {

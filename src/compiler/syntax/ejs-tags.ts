@@ -1,4 +1,5 @@
 // Splits EJS source into text and tags.
+import { skip } from '../skip.ts';
 import type { CompileOptions } from '../types.ts';
 import { patternOf } from './parser.ts';
 
@@ -18,12 +19,6 @@ export type Refuse = (reason: string, at: number) => never;
 
 const LINE_END = /(\r\n?|\n)?/y;
 const REST_OF_LINE = /[ \t]*(\r\n?|\n)?/y;
-
-function skip(pattern: RegExp, source: string, from: number): number {
-  pattern.lastIndex = from;
-  pattern.test(source);
-  return pattern.lastIndex;
-}
 
 export function tagsIn(
   source: string,

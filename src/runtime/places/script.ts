@@ -1,12 +1,6 @@
 import { defer, isThenable, later } from '../gaps.ts';
 import type { Frame, Place } from '../types.ts';
-
-const escapes = new Map<string, string>();
-
-function unicodeEscape(character: string): string {
-  if (!escapes.has(character)) escapes.set(character, `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  return escapes.get(character) as string;
-}
+import { unicodeEscape } from '../unicode-escape.ts';
 
 /** Escapes each character that a global pattern matches, several times as fast as `replace` with a function. */
 function escapeAll(text: string, special: RegExp): string {
