@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsdown';
+import { smallAcorn } from './scripts/library/acorn.js';
 import generateLibrary, { inRepository } from './scripts/library/index.js';
 import { onDemand } from './scripts/library/on-demand.js';
 import { writeScript } from './scripts/library/script.js';
@@ -51,14 +52,18 @@ const runtime = { ...common, entry: { runtime: 'src/runtime/public.ts' }, target
 
 const WEB_COMPILER = inRepository('src/platform/web-compiler.ts');
 
-const browser = {
+const web = {
   ...common,
-  entry: { browser: 'src/browser.ts' },
   platform: 'browser',
   target: 'es2023',
   fixedExtension: true,
-  dts: true,
   treeshake: { moduleSideEffects: false },
+};
+
+const browser = {
+  ...web,
+  entry: { browser: 'src/browser.ts' },
+  dts: true,
   // Two files, so that a bundler can leave the engine out of an app that only uses the `html` tag.
   outputOptions: {
     codeSplitting: {
@@ -78,4 +83,22 @@ const browser = {
   hooks: { 'build:done': writeScript },
 };
 
-export default defineConfig([node, runtime, browser]);
+const SMALL_ACORN = '\0acorn';
+
+// It has the browser build's exports, and so its types.
+const lite = {
+  ...web,
+  entry: { lite: 'src/browser.ts' },
+  dts: false,
+  banner: '/*! Holds acorn (MIT): see LICENSES.txt. */',
+  inputOptions: { resolve: { conditionNames: ['lite', 'browser', 'import', 'default'] } },
+  plugins: [
+    {
+      name: 'small-acorn',
+      resolveId: { order: 'pre', handler: (id) => (id === 'acorn' ? SMALL_ACORN : null) },
+      load: (id) => (id === SMALL_ACORN ? smallAcorn() : null),
+    },
+  ],
+};
+
+export default defineConfig([node, runtime, browser, lite]);

@@ -10,6 +10,8 @@ import { Engine } from 'stowlit';
 const REPOSITORY = join(import.meta.dirname, '..');
 const PAGE =
   '<h1>${title}</h1><ul>${repeat(it.links, (link) => `<li><a href="${link.url}">${link.name}</a></li>`)}</ul>${include`footer`}';
+const AWAITING = PAGE.replace('include', 'await include');
+const SHORT = '<h1>${title}</h1>${await include`footer`}';
 const FOOTER = '<footer>${it.year}</footer>';
 
 const app = mkdtempSync(join(tmpdir(), 'stowlit-size-'));
@@ -28,28 +30,24 @@ function precompiled(page, exports) {
   return bundled(`export { ${exports} } from './built'`);
 }
 
-const serialized = async (options) => `${await new Engine({ ...options, partials: { footer: FOOTER } }).compile(PAGE)}`;
+const serialized = async (options, page = PAGE) =>
+  `${await new Engine({ ...options, partials: { footer: FOOTER } }).compile(page)}`;
 
-// In kB of 1,000 bytes. The browser engine misses its target, so it is `heldAt` about what it is now.
+const engineFrom = (entry) => bundled(`export { Engine, IndexedDBCachier } from '${entry}'`);
+
+// In kB of 1,000 bytes. What misses its target is `heldAt` about what it is now.
 const SUBJECTS = [
   { name: 'Precompiled template with the runtime', target: 7, text: precompiled(PAGE, 'render') },
-  { name: '  with an await', text: precompiled(PAGE.replace('include', 'await include'), 'render') },
+  { name: '  with an await', target: 7, heldAt: 7.5, text: precompiled(AWAITING, 'render') },
+  { name: '  with an await, and no loop', target: 7, text: precompiled(SHORT, 'render') },
   { name: '  with stream', text: precompiled(PAGE, 'render, stream') },
   { name: 'Serialized template, policy none', target: 8, text: await serialized({ renderTimePolicy: 'none' }) },
+  { name: '  with an await', target: 8, text: await serialized({ renderTimePolicy: 'none' }, AWAITING) },
   { name: '  able to read from a URL', text: await serialized({ partialsURL: 'https://example.com/' }) },
-  {
-    name: 'Browser engine, stowlit.min.js',
-    target: 60,
-    heldAt: 115,
-    text: readFileSync(join(REPOSITORY, 'dist/stowlit.min.js')),
-  },
-  {
-    name: 'Browser engine, bundled by esbuild',
-    target: 60,
-    heldAt: 155,
-    text: bundled("export { Engine, IndexedDBCachier } from 'stowlit'"),
-  },
-  { name: '  only the html tag', text: bundled("export { html } from 'stowlit'") },
+  { name: 'Browser engine, stowlit/lite bundled', target: 60, heldAt: 85, text: engineFrom('stowlit/lite') },
+  { name: '  stowlit.min.js', target: 60, heldAt: 97, text: readFileSync(join(REPOSITORY, 'dist/stowlit.min.js')) },
+  { name: '  stowlit bundled', target: 60, heldAt: 135, text: engineFrom('stowlit') },
+  { name: 'Only the html tag', text: bundled("export { html } from 'stowlit'") },
 ];
 
 for (const { name, target, heldAt = target, text } of SUBJECTS) {

@@ -2,6 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { Rolldown } from 'tsdown';
+import { smallAcorn } from './acorn.js';
+import { members, whole } from './wrap.js';
 
 /** A path below the source folder, in full. */
 export const path = (below) => fileURLToPath(new URL(`../../src/${below}`, import.meta.url));
@@ -9,26 +11,17 @@ export const path = (below) => fileURLToPath(new URL(`../../src/${below}`, impor
 const VIRTUAL = '\0virtual:';
 const PACKAGES = 'cachiers/serialize/revive/packages.ts';
 
-/** A package as a single declaration, as its own top level is full of statements that belong together. */
-function wrapped(name, members) {
-  const { outputFiles } = buildSync({
-    stdin: { contents: `import {${members}} from '${name}'; result = {${members}};`, resolveDir: path('.') },
-    bundle: true,
-    write: false,
-    legalComments: 'none',
-  });
-  return `const whole = /* @__PURE__ */ (() => { let result; ${outputFiles[0].text}; return result; })();`;
+function idb() {
+  const stdin = { contents: "import { wrap } from 'idb'; result = { wrap };", resolveDir: path('.') };
+  const { outputFiles } = buildSync({ stdin, bundle: true, write: false, legalComments: 'none' });
+  return `${whole(outputFiles[0].text)} export default whole;`;
 }
-
-const members = (names) => names.map((name) => `export const ${name} = /* @__PURE__ */ Reflect.get(whole, '${name}');`);
 
 /** Node's own modules are asked for by what uses them, so that all else also runs in a browser. */
 async function builtIn(name) {
   const names = Object.keys(await import(name)).filter((each) => each !== 'default');
-  return [`const whole = /* @__PURE__ */ process.getBuiltinModule('${name}');`, ...members(names)].join('\n');
+  return `const whole = /* @__PURE__ */ process.getBuiltinModule('${name}');${members(names)}`;
 }
-
-const ACORN = ['Parser', 'parse', 'tokTypes'];
 
 /**
  * `modules` replaces imports by name: each value is the code to use instead.
@@ -37,8 +30,8 @@ const ACORN = ['Parser', 'parse', 'tokTypes'];
 export async function bundle(entry, modules) {
   const virtual = {
     entry: () => entry,
-    acorn: () => [wrapped('acorn', ACORN), ...members(ACORN)].join('\n'),
-    idb: () => `${wrapped('idb', ['wrap'])} export default whole;`,
+    acorn: smallAcorn,
+    idb,
     ...Object.fromEntries(Object.entries(modules).map(([name, code]) => [name, () => code])),
   };
   const plugin = {

@@ -2,6 +2,7 @@
 // a line, each with a name that can be told from all else without parsing, and then a line of exports.
 import { parse } from 'acorn';
 import { transformSync } from 'esbuild';
+import { minify_sync } from 'terser';
 
 const TOP_LEVEL = /(?<![\w$])\$[A-Z][\dA-Za-z](?![\w$])/g;
 const UPPER = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
@@ -36,11 +37,19 @@ function declarationsOf(statement, code) {
 /** Line ends are left only in template literals, and tags only in literals. */
 const onOneLine = (text) => text.replaceAll('\n', '\\n').replace(/<(?=\/?script|!--)/gi, '\\x3c');
 
+/**
+ * Neither tool touches the top-level names, or gives one of them to anything else. terser gives the functions' own
+ * variables the same names throughout, which compresses better.
+ */
+function minified(body) {
+  const { code } = transformSync(body, { minify: true, legalComments: 'none', treeShaking: false });
+  return minify_sync(code, { ecma: 2022, compress: false, format: { ascii_only: true, wrap_func_args: false } }).code;
+}
+
 export function declarationLines(module) {
   const [, body, list] = /^([\s\S]*)\bexport \{([^}]*)\};?\s*$/.exec(module);
   const exported = list.split(',').map((each) => each.trim().split(' as '));
-  // With no output format, esbuild leaves the top-level names alone, and gives none of them to anything else.
-  const { code } = transformSync(body, { minify: true, legalComments: 'none', treeShaking: false });
+  const code = minified(body);
   const declarations = treeOf(code).body.flatMap((statement) => declarationsOf(statement, code));
   const names = new Map(declarations.map(({ name }, index) => [name, nameAt(index)]));
   const lines = declarations.map(({ name, node, before, after }) => {

@@ -21,7 +21,7 @@ export async function libraryFor(platform, exports, modules) {
 
 async function write(name, platform, exports) {
   // The renderers inside a serialized one are never seen, so they need no `toString`.
-  const text = await libraryFor(platform, exports, { 'serialize/index.ts': "export const serialize = () => '';" });
+  const text = await libraryFor(platform, exports, { '#serialize': "export const serialize = () => '';" });
   const temporary = `${outputFor(name)}.${process.pid}.generated.ts`;
   writeFileSync(temporary, `export const libraryText = (): string => ${JSON.stringify(text)};\n`);
   renameSync(temporary, outputFor(name));

@@ -1,10 +1,10 @@
+import { serialize } from '#serialize';
 import type { AnyOptions, CheckedOptions } from '../options/index.ts';
 import { fail } from '../runtime/errors.ts';
 import type { Eventually, PageSource, Render, Template } from '../runtime/types.ts';
 import type { Wanted } from './loading/lookup.ts';
 import { demand } from './loading/not-found.ts';
 import type { Context, Scope } from './scope.ts';
-import { serialize } from './serialize/index.ts';
 import type { Formatter } from './shared.ts';
 import { type Build, createSource, type Source } from './source.ts';
 import { run, type Steps } from './steps.ts';

@@ -1,5 +1,5 @@
+import { compileEjs } from '#ejs';
 import type { Mode, Origin } from '../runtime/types.ts';
-import { compileEjs } from './ejs/index.ts';
 import { DIRECTIVES } from './emit/names.ts';
 import { compileLiteral } from './literal.ts';
 import type { Compiled, CompileOptions, Syntax } from './types.ts';

@@ -1,6 +1,7 @@
 import { build as esbuild } from 'esbuild';
 import { createLogger, build as vite } from 'vite';
 import { expect, test } from 'vitest';
+import * as browser from '../../src/browser.ts';
 import { makeApp, printed } from '../support/app.js';
 import { serve } from '../support/server.js';
 
@@ -53,12 +54,7 @@ test.each([
   await expectToSerialize(app, 'bundle.mjs');
 });
 
-test('Vite bundles an app with no warning, and nothing of Node', async () => {
-  const app = makeApp({
-    'package.json': '{ "type": "module" }',
-    'main.js': await program(),
-    'revive.cjs': REVIVER,
-  });
+async function expectViteToBundle(app) {
   const warnings = [];
   const note = (message) => warnings.push(message);
   await vite({
@@ -73,7 +69,42 @@ test('Vite bundles an app with no warning, and nothing of Node', async () => {
   });
   expect(warnings).toEqual([]);
   for (const name of app.files('dist')) expect(NODE_ONLY.test(app.read(`dist/${name}`))).toBe(false);
+}
+
+test('Vite bundles an app with no warning, and nothing of Node', async () => {
+  const app = makeApp({ 'package.json': '{ "type": "module" }', 'main.js': await program(), 'revive.cjs': REVIVER });
+  await expectViteToBundle(app);
   await expectToSerialize(app, 'dist/main.js');
+});
+
+test('stowlit/lite bundles in the same way, has the same exports, and names what it leaves out', async () => {
+  const app = makeApp({
+    'package.json': '{ "type": "module" }',
+    'main.js': `
+      import * as lite from 'stowlit/lite';
+      const engine = new lite.Engine({ partials: { 'old.ejs': '<%= 1 %>' } });
+      engine.registerHelper({ twice: (n) => 2 * n }.twice);
+      const renderer = engine.compileSync('\${[1, 2].map((n) => twice(n))}');
+      console.log(Object.keys(lite).sort().join(), renderer());
+      for (const refused of [() => String(renderer), () => engine.renderSync('old.ejs')]) {
+        try { refused(); } catch (error) { console.log(error.code, error.template, error.reason); }
+      }`,
+  });
+  const options = { bundle: true, keepNames: true, minify: true };
+  const { warnings } = await esbuild({
+    absWorkingDir: app.root,
+    entryPoints: ['main.js'],
+    outfile: 'out.js',
+    ...options,
+  });
+  expect([warnings, NODE_ONLY.test(app.read('out.js'))]).toEqual([[], false]);
+  await expectViteToBundle(app);
+  const expected = printed(
+    `${Object.keys(browser).sort()} 24\n` +
+      "SERIALIZE undefined stowlit/lite cannot serialize a renderer. Import from 'stowlit' instead.\n" +
+      "SYNTAX old.ejs stowlit/lite cannot compile EJS. Import from 'stowlit' instead.\n",
+  );
+  for (const file of ['main.js', 'out.js', 'dist/main.js']) expect(await app.node(file)).toEqual(expected);
 });
 
 test('an app that only uses the html tag gets no compiler', async () => {

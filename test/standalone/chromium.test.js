@@ -74,6 +74,26 @@ describeInChromium('standing alone in a browser', (newPage) => {
     expect(page.problems).toEqual([]);
   });
 
+  test('stowlit/lite and the whole engine each open what the other has kept in IndexedDB', async () => {
+    const cdn = await serve({ '/nav.html': { headers: { 'access-control-allow-origin': '*' }, body: '${n + 1}' } });
+    const page = await open({
+      '/': document('<script src="stowlit.js"></script><script type="module" src="app.js"></script>'),
+      '/app.js': await bundle(makeApp(), "import * as lite from 'stowlit/lite'; window.lite = lite;"),
+    });
+    const render = (build, dbLocName) =>
+      page.evaluate(`(async ({ Engine, IndexedDBCachier }) => {
+        const options = { dbLocName: '${dbLocName}', partialsURL: '${cdn.url}', renderTimePolicy: 'read-write', maxAge: 0 };
+        const engine = Engine.create(new IndexedDBCachier(options));
+        const text = await engine.render('nav', { n: 1 });
+        await engine.close();
+        return [text, engine.stats().compiles];
+      })(${build})`);
+    expect([await render('lite', 'a'), await render('stowlit', 'b')]).toEqual(Array(2).fill(['2', 1]));
+    await cdn.stop();
+    await page.reload();
+    expect([await render('stowlit', 'a'), await render('lite', 'b')]).toEqual(Array(2).fill(['2', 0]));
+  });
+
   test('a service worker streams a response', async () => {
     const worker = `
       import { Engine, IndexedDBCachier } from 'stowlit';

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { Engine, html } from '../../src/index.ts';
-import { testCases } from '../support/forms.js';
+import { forms, testCases } from '../support/forms.js';
 
 const options = { syntax: 'ejs' };
 const soon = (value) => new Promise((resolve) => setTimeout(resolve, 1, value));
 const inEjs = (rows) =>
-  testCases(Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, { options, ...row }])));
+  testCases(Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, { options, ...row }])), forms);
 const at = (code, line, column, more) => ({ code, line, column, ...more });
 
 describe('values', () => {
@@ -271,34 +271,37 @@ describe('errors', () => {
 });
 
 describe('with other syntaxes', () => {
-  testCases({
-    'each includes the others': {
-      template: '${ include("list.ejs", { own: "<" }) }',
-      data: { xs: [1, '&'] },
-      partials: {
-        'list.ejs':
-          '<%= own %><%- await include("items.lit", { tag: "b" }) %><%- include("end", Promise.resolve({ n: 1 })) %>',
-        'items.lit': '$(xs:x){<${tag}>${x}</${tag}>}',
-        end: '${ JSON.stringify(params) }',
+  testCases(
+    {
+      'each includes the others': {
+        template: '${ include("list.ejs", { own: "<" }) }',
+        data: { xs: [1, '&'] },
+        partials: {
+          'list.ejs':
+            '<%= own %><%- await include("items.lit", { tag: "b" }) %><%- include("end", Promise.resolve({ n: 1 })) %>',
+          'items.lit': '$(xs:x){<${tag}>${x}</${tag}>}',
+          end: '${ JSON.stringify(params) }',
+        },
+        output: '&lt;<b>1</b><b>&amp;</b>{&quot;n&quot;:1}',
       },
-      output: '&lt;<b>1</b><b>&amp;</b>{&quot;n&quot;:1}',
+      'EJS in a layout': {
+        template: '${ layout`base` }${ include`a.ejs` }',
+        partials: { base: '<main>${ slot() }</main>', 'a.ejs': '<p><%= "&" %></p>' },
+        output: '<main><p>&amp;</p></main>',
+      },
+      'delimiters for literals leave EJS alone': {
+        options: { openDelimiter: '{{', closeDelimiter: '}}' },
+        template: '{{ include("a.ejs") }}',
+        partials: { 'a.ejs': '{{ <%= 1 %> }}' },
+        output: '{{ 1 }}',
+      },
+      'delimiters for EJS leave literals alone': {
+        options: { ...options, openDelimiter: '<?', closeDelimiter: '?>' },
+        template: '<?- include("a.lit") ?>',
+        partials: { 'a.lit': '<?x ?>${ 1 }' },
+        output: '<?x ?>1',
+      },
     },
-    'EJS in a layout': {
-      template: '${ layout`base` }${ include`a.ejs` }',
-      partials: { base: '<main>${ slot() }</main>', 'a.ejs': '<p><%= "&" %></p>' },
-      output: '<main><p>&amp;</p></main>',
-    },
-    'delimiters for literals leave EJS alone': {
-      options: { openDelimiter: '{{', closeDelimiter: '}}' },
-      template: '{{ include("a.ejs") }}',
-      partials: { 'a.ejs': '{{ <%= 1 %> }}' },
-      output: '{{ 1 }}',
-    },
-    'delimiters for EJS leave literals alone': {
-      options: { ...options, openDelimiter: '<?', closeDelimiter: '?>' },
-      template: '<?- include("a.lit") ?>',
-      partials: { 'a.lit': '<?x ?>${ 1 }' },
-      output: '<?x ?>1',
-    },
-  });
+    forms,
+  );
 });
