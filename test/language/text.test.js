@@ -31,6 +31,14 @@ testCases({
   'a statement in a hole': { template: '${ if (a) b }', error: { code: 'SYNTAX', line: 1, column: 4 } },
   'two expressions in a hole': { template: '\r\r${ a b }', error: { code: 'SYNTAX', line: 3, column: 6 } },
   'a stray bracket': { template: '${ a) }', error: { code: 'SYNTAX', column: 5 } },
+  'a bad regular expression': { template: 'a\n${ /(/.test(a) }', error: { code: 'SYNTAX', line: 2, column: 5 } },
+  'a regular expression that only newer engines know': {
+    template: 'a\n${ /(?i:a)/.test("A") }',
+    ...(Number.parseInt(process.versions.node, 10) < 23
+      ? { error: { code: 'SYNTAX', line: 2, column: 5 } }
+      : { output: 'a\ntrue' }),
+  },
+  'names in any script': { template: '${ größe + 名 + 𠮷 }', data: { größe: 1, 名: 2, 𠮷: 3 }, output: '6' },
   'import.meta': { template: '${ import.meta.url }', error: { code: 'SYNTAX' } },
   'nesting too deep to compile': {
     template: `\${ ${'['.repeat(20000)}${']'.repeat(20000)} }`,

@@ -109,6 +109,9 @@ function defineParser() {
     override finishToken(type: TokenType, value?: unknown): void {
       if (OPENERS.has(type)) this.brackets.push(this.start);
       else if (CLOSERS.has(type)) this.brackets.pop();
+      else if (type === tokTypes.regexp && !(value as { value: unknown }).value) {
+        this.raise(this.start + 1, 'This JavaScript engine is too old for this regular expression');
+      }
       super.finishToken(type, value);
     }
 
