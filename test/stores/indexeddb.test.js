@@ -40,6 +40,30 @@ test.each([
   expect(await createEngine().render('nav')).toBe('new');
 });
 
+/** Aborts the first requests to open, as Chromium does while it clears a site's data. */
+function abortOpening(times) {
+  const open = indexedDB.open.bind(indexedDB);
+  const spy = vi.spyOn(indexedDB, 'open').mockImplementation((...call) => {
+    const request = open(...call);
+    const abort = () => queueMicrotask(() => request.transaction.abort());
+    if (spy.mock.calls.length <= times) request.addEventListener('upgradeneeded', abort);
+    return request;
+  });
+  return spy;
+}
+
+test('a connection that is closed while it opens is opened again', async () => {
+  const open = abortOpening(2);
+  await engineWith('new');
+  expect(open).toHaveBeenCalledTimes(3);
+  expect(await createEngine().render('nav')).toBe('new');
+});
+
+test('a connection that is always closed while it opens is an error', async () => {
+  abortOpening(Infinity);
+  await expect(engineWith('x')).rejects.toMatchObject({ code: 'STORE', cause: { name: 'AbortError' } });
+});
+
 test('a tab that holds an older version open is an error, until it closes', async () => {
   const tab = await openDB(dbLocName, 1);
   const engine = createEngine();

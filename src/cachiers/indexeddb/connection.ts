@@ -9,6 +9,10 @@ const SCHEMA_VERSION = 2;
 const OPEN_TIMEOUT = 3000;
 /** For a request that has timed out before, so that a render's several reads do not each wait in full. */
 const OVERDUE_TIMEOUT = 250;
+/** How a lost connection shows before its close event, or in Safari without one. */
+const LOST = /^(Abort|InvalidState|Unknown)Error$/;
+/** Clearing a site's data can take away the connection, and then the one that is opened in its place. */
+const MOST_ATTEMPTS = 4;
 
 /** Which IndexedDB database to use, and how to get at it. */
 export interface IndexedDBLocation {
@@ -33,16 +37,18 @@ export class Connection {
     this.place = `the IndexedDB database "${location.name}"`;
   }
 
-  /** Runs `work`, and once more if the browser took the connection away under it. */
+  /** Runs `work`, and again if the browser took the connection away while it opened or under the work. */
   async use<T>(work: (database: IDBPDatabase) => Promise<T>): Promise<T> {
-    const database = await this.#open();
-    try {
-      return await work(database);
-    } catch (error) {
-      // Safari reports a lost connection as UnknownError, with no close event.
-      if (this.#database === database && !/^(InvalidState|Unknown)Error$/.test((error as Error)?.name)) throw error;
-      this.#drop(database);
-      return work(await this.#open());
+    for (let attempt = 1; ; attempt++) {
+      let database: IDBPDatabase | undefined;
+      try {
+        database = await this.#open();
+        return await work(database);
+      } catch (error) {
+        const wasLost = (database && this.#database !== database) || LOST.test((error as Error)?.name);
+        if (!wasLost || attempt === MOST_ATTEMPTS) throw error;
+        if (database) this.#drop(database);
+      }
     }
   }
 
