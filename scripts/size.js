@@ -11,7 +11,7 @@ const REPOSITORY = join(import.meta.dirname, '..');
 const PAGE =
   '<h1>${title}</h1><ul>${repeat(it.links, (link) => `<li><a href="${link.url}">${link.name}</a></li>`)}</ul>${include`footer`}';
 const AWAITING = PAGE.replace('include', 'await include');
-const SHORT = '<h1>${title}</h1>${await include`footer`}';
+const AWAITING_ROWS = AWAITING.replace('(link)', 'async (link)').replace('link.url', 'await link.url');
 const FOOTER = '<footer>${it.year}</footer>';
 
 const app = mkdtempSync(join(tmpdir(), 'stowlit-size-'));
@@ -38,11 +38,17 @@ const engineFrom = (entry) => bundled(`export { Engine, IndexedDBCachier } from 
 // In kB of 1,000 bytes. What misses its target is `heldAt` about what it is now.
 const SUBJECTS = [
   { name: 'Precompiled template with the runtime', target: 7, text: precompiled(PAGE, 'render') },
-  { name: '  with an await', target: 7, heldAt: 7.5, text: precompiled(AWAITING, 'render') },
-  { name: '  with an await, and no loop', target: 7, text: precompiled(SHORT, 'render') },
+  { name: '  with an await', target: 7, text: precompiled(AWAITING, 'render') },
+  { name: '  with one more in a callback', target: 7, heldAt: 7.5, text: precompiled(AWAITING_ROWS, 'render') },
   { name: '  with stream', text: precompiled(PAGE, 'render, stream') },
   { name: 'Serialized template, policy none', target: 8, text: await serialized({ renderTimePolicy: 'none' }) },
   { name: '  with an await', target: 8, text: await serialized({ renderTimePolicy: 'none' }, AWAITING) },
+  {
+    name: '  with one more in a callback',
+    target: 8,
+    heldAt: 8.2,
+    text: await serialized({ renderTimePolicy: 'none' }, AWAITING_ROWS),
+  },
   { name: '  able to read from a URL', text: await serialized({ partialsURL: 'https://example.com/' }) },
   { name: 'Browser engine, stowlit/lite bundled', target: 60, heldAt: 85, text: engineFrom('stowlit/lite') },
   { name: '  stowlit.min.js', target: 60, heldAt: 97, text: readFileSync(join(REPOSITORY, 'dist/stowlit.min.js')) },

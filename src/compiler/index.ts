@@ -8,7 +8,7 @@ export { compileHelper } from './helper.ts';
 export { scriptSafe } from './script-safe.ts';
 
 /** Part of the key of stored code. It goes up whenever generated code, or what it expects of the runtime, changes. */
-export const COMPILER_VERSION = '1';
+export const COMPILER_VERSION = '2';
 
 export const DIRECTIVE_NAMES: ReadonlySet<string> = new Set(DIRECTIVES.keys());
 

@@ -24,7 +24,7 @@ export { ejsAssigned, ejsData, ejsEscaped, ejsHolder, ejsScope, ejsText } from '
 export { ejsInclude, ejsNames, ejsNeeding } from './ejs-include.ts';
 export { TemplateError } from './errors.ts';
 export { ejsFilter } from './filters.ts';
-export { guarded, isThenable, resolve, waiting } from './gaps.ts';
+export { guarded, isThenable, resolve, settle, waiting } from './gaps.ts';
 export {
   asValue,
   include,
@@ -68,4 +68,5 @@ export { style, styleComment, styleMap, styleString } from './places/style.ts';
 export { checkUrl, checkUrls, queryValue, trustUrl, url, wholeUrl } from './places/url.ts';
 export { content, esc, plain, print } from './print.ts';
 export { callable, holder, lookup } from './scope.ts';
+export { stepwise } from './stepwise.ts';
 export { task } from './task.ts';

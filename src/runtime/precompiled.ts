@@ -10,7 +10,7 @@ import type { Data, HelperBinding, Settings } from './types.ts';
  * The version of all that precompiled modules expect: the members of `stowlit/runtime`, and the shapes that pass
  * between them. It goes up when modules need something new. Those of an earlier version must keep running.
  */
-export const PRECOMPILED_FORMAT = 1;
+export const PRECOMPILED_FORMAT = 2;
 
 /** What `stowlit build` says of a folder. */
 export interface Manifest extends Collection, Pick<Settings, 'timeout' | 'maxIncludeDepth'> {

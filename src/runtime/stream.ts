@@ -26,7 +26,14 @@ const rows: StreamControl['rows'] = (frame, read) => {
 /** Renders to a stream of UTF-8 bytes, which sends what is ready whenever rendering has to wait. */
 export function renderStream(page: PageSource, context: ContextSource, settings: Settings): ReadableStream<Uint8Array> {
   const render: Render = new RenderState(settings, false);
-  const control: StreamControl = { rows };
+  const control: StreamControl = {
+    rows,
+    async paced(pending) {
+      const value = await pending;
+      await control.paused;
+      return value;
+    },
+  };
   render.stream = control;
   const encoder = new TextEncoder();
   let output: ReadableStreamDefaultController<Uint8Array>;

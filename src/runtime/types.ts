@@ -133,6 +133,8 @@ export type RowSink = (text: string) => unknown;
 export interface StreamControl {
   /** Returns the token for rows that are read only as fast as the stream is. */
   rows(frame: Frame, read: (sink: RowSink) => Promise<void>): string;
+  /** Settles as `pending` does, but gives no value while the reader has enough. */
+  paced<T>(pending: PromiseLike<T>): Promise<T>;
   /** Pending while the reader has enough. */
   paused?: Promise<void>;
 }

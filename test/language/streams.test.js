@@ -104,6 +104,18 @@ test.each([
   await vi.waitFor(() => expect(seen.closed).toBe(true));
 });
 
+test.each([
+  ['in the template', '${ big }${ await p }${ after() }'],
+  ['in a callback', '${ [1].map(async () => `${ big }${ await p }${ after() }`) }'],
+])('what follows an await %s runs only when the reader wants more', async (_, page) => {
+  const after = vi.fn(() => 'end');
+  const big = 'x'.repeat(10_000);
+  const { until } = open(page, { big, p: soon('|', 10), after });
+  await soon('', 50);
+  expect(after).not.toHaveBeenCalled();
+  expect(await until()).toBe(`${big}|end`);
+});
+
 test('a row leaves without waiting for the next', async () => {
   const { promise, open: release } = gate();
   const rows = (async function* () {

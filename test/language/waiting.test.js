@@ -71,6 +71,19 @@ const cases = {
     partials: { box: '[${ body }]', part: 'P' },
     output: '[PP]',
   },
+  'text keeps its order around awaits in nested literals, attributes and values': {
+    template:
+      'a${ await p ? `b${ await p }c${ await include`part` }d` : "" }e<i title="f${ await include`part` }g">' +
+      '${ (await include`part`).toString().length + await p }h',
+    partials: { part: '(${ p })' },
+    data: () => ({ p: soon(1) }),
+    output: 'ab1c(1)de<i title="f(1)g">4h',
+  },
+  'a thousand awaits that each have to wait': {
+    template: '${ await later(count.n++) },'.repeat(1000),
+    data: () => ({ ...counter(), later: async (n) => n }),
+    output: Array.from({ length: 1000 }, (_, n) => `${n},`).join(''),
+  },
 };
 
 testCases(cases);

@@ -142,21 +142,27 @@ test.each([
 });
 
 describe('what later releases must keep', () => {
-  const fixture = join(REPOSITORY, 'test/fixtures/v1/precompiled');
+  const fixture = (path) => join(REPOSITORY, 'test/fixtures', path);
 
   test('modules of format 1 render', async () => {
     const app = makeApp({ 'main.cjs': "require('./out/index.cjs').render('index').then(console.log)" });
-    cpSync(fixture, app.path('out'), { recursive: true });
+    cpSync(fixture('v1/precompiled'), app.path('out'), { recursive: true });
     expect(await app.node(NO_EVAL, 'main.cjs')).toEqual(printed(`${PAGE}\n`));
   });
 
-  test('every export of format 1 is there', () => {
-    expect(Object.keys(runtime)).toEqual(
-      expect.arrayContaining(readFileSync(`${fixture}/exports.txt`, 'utf8').match(/\w+/g)),
-    );
+  test.each([1, 2])('modules of format %i wait for promises', async (format) => {
+    const app = makeApp({
+      'main.cjs': "require('./out/index.cjs').render('page', { later: async (value) => value }).then(console.log)",
+    });
+    cpSync(fixture(`v${format}/precompiled-waiting`), app.path('out'), { recursive: true });
+    expect(await app.node(NO_EVAL, 'main.cjs')).toEqual(printed('a&lt;(p)<i title="(p)">233\n'));
+  });
+
+  test.each(['v1/precompiled/exports.txt', 'v2/new-exports.txt'])('every export in %s is there', (list) => {
+    expect(Object.keys(runtime)).toEqual(expect.arrayContaining(readFileSync(fixture(list), 'utf8').match(/\w+/g)));
   });
 
   test('a newer format is refused', () => {
-    expect(() => runtime.precompiled({ format: 2 })).toThrow('newer stowlit');
+    expect(() => runtime.precompiled({ format: 3 })).toThrow('newer stowlit');
   });
 });

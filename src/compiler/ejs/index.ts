@@ -1,11 +1,11 @@
 // Writes the code for an EJS program, whose names, values and includes follow EJS.
 import { FILTER_PREFIX, FILTERS } from '../../runtime/filters.ts';
 import type { Origin } from '../../runtime/types.ts';
-import { asTask } from '../emit/callbacks.ts';
 import { finishProgram } from '../emit/program.ts';
 import { bindable, declaredBy } from '../emit/scope.ts';
 import { type Dialect, Unit } from '../emit/unit.ts';
 import { operand, splice, value } from '../emit/values.ts';
+import { asTask } from '../emit/waits.ts';
 import { EjsProgram, ESCAPED, FILTER, TEXT, UNESCAPED } from '../syntax/ejs.ts';
 import type { Pasted } from '../syntax/ejs-parser.ts';
 import { findOwn, type Node, type NodeOf, writtenString } from '../syntax/tree.ts';

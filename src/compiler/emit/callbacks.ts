@@ -1,10 +1,10 @@
 // Inline functions whose results are printed. They are rewritten to return finished text.
 import type { Mode } from '../../runtime/types.ts';
 import type { FunctionNode, Node } from '../syntax/tree.ts';
-import { afterFinished } from './printed.ts';
 import { awaitsIn, declaredBy, declaredByFunction } from './scope.ts';
 import { type Flow, newFlow, type Unit } from './unit.ts';
 import { operand, value } from './values.ts';
+import { afterFinished, asTask } from './waits.ts';
 
 export type PrintResult = (result: Node) => string;
 
@@ -13,10 +13,6 @@ export interface Callback {
   /** It awaits an include, so nothing later may run until its text is finished. */
   inTurn: boolean;
 }
-
-/** Runs `statements`, which end by giving the task its text, without a promise unless something is pending. */
-export const asTask = (unit: Unit, statements: string): string =>
-  `${unit.use('task')}($$f,async $$k=>{try{${statements}}catch($$e){$$k.fail($$e)}})`;
 
 /** The last argument of `capture`, which HTML does without. */
 export const kindArgument = (mode: Mode): string => (mode === 'html' ? '' : `,()=>"${mode}"`);

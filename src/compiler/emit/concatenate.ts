@@ -1,6 +1,7 @@
 // Turns the steps of a plan into one expression of plain concatenation.
 import type { Step } from '../contexts/plan.ts';
 import type { Unit } from './unit.ts';
+import { handOn } from './waits.ts';
 
 /** The code for some text. */
 export interface Part {
@@ -66,14 +67,14 @@ function partsOf(unit: Unit, steps: Step<Part>[]): Part[] {
   return parts;
 }
 
-/** Before a part that may wait, all that is printed so far goes to the task, which can hand it to a stream. */
+/** Before a part that may wait, all that is printed so far is handed on, so that a stream can send it. */
 export function concatenate(unit: Unit, steps: Step<Part>[]): string {
-  const handsOn = unit.flow.kind === 'task' && !unit.flow.captured;
+  const handsOn = unit.flow.kind !== 'native' && !unit.flow.captured;
   let earlier = '';
   let code = '';
   for (const part of partsOf(unit, steps)) {
     if (code && part.awaits && handsOn) {
-      earlier += `$$k.add(${code}),`;
+      earlier += `${handOn(unit, code)},`;
       code = '';
     }
     code += code ? `+${part.code}` : part.code;

@@ -9,7 +9,8 @@ import { branches, evaluate, print, printPieces, type Whole } from './printed.ts
 import { awaitsIn } from './scope.ts';
 import { casesOf, isInline, isSilent, type Shape, shapeOf } from './shapes.ts';
 import type { Unit } from './unit.ts';
-import { awaited, operand } from './values.ts';
+import { operand } from './values.ts';
+import { awaited } from './waits.ts';
 
 /** The runtime's name for each directive that takes the frame first. The others keep theirs. */
 const WITH_FRAME: Record<string, string> = {

@@ -9,6 +9,7 @@ import { printJoin, printList, printShorthand } from './lists.ts';
 import { directiveOf, encodingOf, type Shape, shapeOf, shapesIn, writesCode } from './shapes.ts';
 import type { Unit } from './unit.ts';
 import { operand, value } from './values.ts';
+import { afterFinished } from './waits.ts';
 
 /** What holds for a value that is all of its printed place. */
 export interface Whole {
@@ -109,18 +110,6 @@ export function branches(unit: Unit, node: Node, writers: (() => string)[]): str
 
 /** An expression that is evaluated for its value, at its own position. */
 export const evaluate = (unit: Unit, node: Node): string => `(${unit.mark(node)},${value(unit, node)})`;
-
-/** Goes on only when the printed text is finished. */
-export function afterFinished(unit: Unit, code: string): string {
-  const { flow } = unit;
-  flow.awaits++;
-  unit.hasAwaited = true;
-  const wait =
-    flow.kind === 'native'
-      ? `${unit.use('resolve')}($$t,$$f.render)`
-      : `$$k.${flow.captured ? 'finish' : 'print'}($$t)`;
-  return `(${unit.use('waiting')}($$t=${code},$$f.render)?await ${wait}:$$t)`;
-}
 
 /** Prints the parts that only choose or wait, with `inner` for what they lead to. Nothing if the shape is another. */
 export function printThrough(unit: Unit, node: Node, shape: Shape, inner: (node: Node) => string): string | undefined {

@@ -4,10 +4,10 @@ import type { Compiled } from '../types.ts';
 import type { Unit } from './unit.ts';
 
 /** A function of the frame, with the variables that `statements` use. */
-export function frameFunction(unit: Unit, statements: string): string {
+export function frameFunction(unit: Unit, statements: string, yields = false): string {
   let locals = '$$t';
   for (const [name, first] of unit.locals) locals += `,${name}${first && `=${first}`}`;
-  return `function($$f){let ${locals};${statements}}`;
+  return `function${yields ? '*' : ''}($$f){let ${locals};${statements}}`;
 }
 
 export function finish(unit: Unit, result: string): Compiled {
@@ -34,7 +34,9 @@ export function finishProgram(unit: Unit, statements: string, facts: Partial<Pro
   };
   const opening = unit.hasLayout ? `${unit.use('openLevel')}($$f);` : '';
   const body = options.debugger ? `try{${statements}}finally{debugger}` : statements;
+  const yields = unit.flow.kind === 'steps' && unit.flow.awaits > 0;
   // The brackets make V8 compile the function at once, which saves parsing it twice.
-  const run = `(${frameFunction(unit, opening + body)})`;
+  const written = `(${frameFunction(unit, opening + body, yields)})`;
+  const run = yields ? `${unit.use('stepwise')}(${written})` : written;
   return finish(unit, `${JSON.stringify(described).slice(0, -1)},sites:[${[...unit.sites].join()}],run:${run}}`);
 }

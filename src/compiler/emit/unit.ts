@@ -10,8 +10,11 @@ const DEPTH_LIMIT = 320;
 
 /** The function whose body is being written. */
 export interface Flow {
-  /** In a `task`, `await` only waits for what is really pending. A `native` function is left as the author wrote it. */
-  kind: 'task' | 'native';
+  /**
+   * A `native` function is left as the author wrote it. In the others `await` only waits for what is really pending:
+   * `steps` is a template literal's own function, which yields, and a `task` is any other.
+   */
+  kind: 'steps' | 'task' | 'native';
   /** Whether `await` may be written here. */
   canAwait: boolean;
   /** How many have been written so far. */
@@ -56,7 +59,8 @@ export const newFlow = (kind: Flow['kind'], canAwait: boolean, ownThis: boolean)
 
 /**
  * All that is known while one template or helper is compiled. Every name that generated code brings in starts
- * with `$$`: `$$f` is the frame, `$$k` the task, and `$$t` a scratch variable that never lives across a call.
+ * with `$$`: `$$f` is the frame, `$$k` the task, `$$o` the text so far, and `$$t` a scratch variable that never
+ * lives across a call.
  */
 export class Unit {
   readonly origin: Origin;

@@ -13,6 +13,7 @@ import { directiveValue } from './directives.ts';
 import { awaitsIn, bindable, declaredBy, declaredByFunction, namesIn } from './scope.ts';
 import { directiveOf } from './shapes.ts';
 import { newFlow, type Unit } from './unit.ts';
+import { awaited } from './waits.ts';
 
 const LOOKS_LIKE_MARKUP = /<\/?[a-z][\w-]*(\s[^<>]*)?\/?>/i;
 const RUNS_EVERY_PART =
@@ -130,15 +131,6 @@ function call(unit: Unit, node: Call, inChain: boolean): string {
       return callee.type === 'Identifier' ? name(unit, child, optional ? 'probe' : 'call') : link(unit, child, inChain);
     return node.type === 'CallExpression' ? part(unit, child) : splice(unit, child, (inner) => part(unit, inner));
   });
-}
-
-/** Waits for a value only if it is pending, where the function allows that. */
-export function awaited(unit: Unit, code: string): string {
-  const { flow, dialect } = unit;
-  flow.awaits++;
-  if (flow.kind === 'native') return `(await (${code}))`;
-  unit.hasAwaited = true;
-  return `(${unit.use('isThenable')}($$t=(${code}))?(${dialect.beforeWait ?? ''}await $$k.pause($$t)):$$t)`;
 }
 
 function nativeFunction(unit: Unit, node: FunctionNode): string {

@@ -31,22 +31,23 @@ export const queryValue: Place = {
 
 const asBrowsersRead = (text: string): string => unescapeHtml(text).replace(/^[\0- ]+|[\t\n\r]/g, '');
 
-function judge(text: string, frame: Frame, isList: boolean): string {
-  const read = asBrowsersRead(text);
-  const candidates = isList ? read.split(/(?<=[ ,;])(?=[jvd])/i) : [read];
-  const safe = text === frame.trustedURL || !candidates.some((candidate) => UNSAFE.test(candidate));
-  return safe ? text : refuse(unescapeHtml(text), 'a URL', frame, 'about:invalid');
-}
+const isUnsafe = (read: string): boolean => UNSAFE.test(read);
 
-const judgeLater = (text: string, frame: Frame, isList: boolean): string =>
-  later(text, frame, (done) => judge(done, frame, isList));
+const hasUnsafe = (read: string): boolean => read.split(/(?<=[ ,;])(?=[jvd])/i).some(isUnsafe);
+
+const judge = (text: string, frame: Frame, refuses: typeof isUnsafe): string =>
+  later(text, frame, (done) =>
+    done !== frame.trustedURL && refuses(asBrowsersRead(done))
+      ? refuse(unescapeHtml(done), 'a URL', frame, 'about:invalid')
+      : done,
+  );
 
 /** Checks the whole, escaped value of a URL attribute. */
 export const checkUrl = (text: string, frame: Frame): string =>
-  SUSPECT.test(text) ? judgeLater(text, frame, false) : text;
+  SUSPECT.test(text) ? judge(text, frame, isUnsafe) : text;
 
 /** Checks an attribute that holds several URLs, such as `srcset`. */
-export const checkUrls = (text: string, frame: Frame): string => judgeLater(text, frame, true);
+export const checkUrls = (text: string, frame: Frame): string => judge(text, frame, hasUnsafe);
 
 /** A URL that is checked by itself, where its attribute cannot be. */
 export const wholeUrl: Place = { text: (text, frame) => checkUrl(escapeHtml(text), frame) };
