@@ -122,6 +122,21 @@ test.each([
 });
 
 test.each([
+  '${ repeat([1, 2], async () => await include`late`) && "done" }',
+  '${ [1, 2].map(async () => await include`late`).length && "done" }',
+  '${ it.list?.map(async () => await include`late`) && "done" }',
+  '${ (async () => await include`late`)() && "done" }',
+  '${ (() => { for (const _ of[1].map(async () => await failing())); return "done" })() }',
+  '${ when(true, async function () { await failing() }) && "done" }',
+])('async callbacks whose results are dropped do not end the process: %s', async (page) => {
+  const engine = new Engine({ partials: { page, late: '${ await pause() }' } });
+  const data = { list: [1, 2], pause: () => soon(''), failing: () => Promise.reject(new Error('no rows')) };
+  expect(await engine.render('page', data)).toBe('done');
+  expect(engine.renderSync('page', data)).toBe('done');
+  await soon('', 10);
+});
+
+test.each([
   ['a slot that nothing can fill', '${ layout`top` }${ include`part` }${ p }', '<head></head>P'],
   ['a test of a slot whose content waits', '${ layout`optional` }${ block("side", `<i>${ p }`) }', '<aside><i>'],
   ['lazy as a param', '${ include("box", { body: lazy(p, {}, "…") }) }', '[<!--lazy:1-->…<!--/lazy:1-->]'],

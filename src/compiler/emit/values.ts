@@ -1,5 +1,6 @@
 // Copies JavaScript whose value is used, rewriting only what a template reads differently.
 import {
+  argumentsOf,
   type Call,
   calleeOf,
   childrenOf,
@@ -133,6 +134,14 @@ function call(unit: Unit, node: Call, inChain: boolean): string {
   });
 }
 
+/** What an inline async function gives may be dropped, or fail before it is printed. */
+function guardedIfAsync(unit: Unit, node: Node, code: string): string {
+  const startsAsync =
+    isCall(node) && [calleeOf(node), ...argumentsOf(node)].some((one) => isFunction(one) && one.async);
+  // The space parts it from a keyword, as in `of[1].map(…)`.
+  return startsAsync ? ` ${unit.use('guarded')}(${code})` : code;
+}
+
 function nativeFunction(unit: Unit, node: FunctionNode): string {
   const flow = newFlow('native', node.async, node.type !== 'ArrowFunctionExpression' || unit.flow.ownThis);
   const names = [...namesIn(node.id), ...declaredByFunction(node)];
@@ -215,7 +224,7 @@ function rewrite(unit: Unit, node: Node): string {
   const special = unit.dialect.special?.(node);
   if (special !== undefined) return special;
   if (isFunction(node)) return nativeFunction(unit, node);
-  if (isCall(node)) return call(unit, node, false);
+  if (isCall(node)) return guardedIfAsync(unit, node, call(unit, node, false));
   switch (node.type) {
     case 'Generated':
       return node.code;
@@ -228,7 +237,7 @@ function rewrite(unit: Unit, node: Node): string {
     case 'MemberExpression':
       return member(unit, node, false);
     case 'ChainExpression':
-      return unit.maybe(() => link(unit, node.expression, true));
+      return unit.maybe(() => guardedIfAsync(unit, node.expression, link(unit, node.expression, true)));
     case 'Property':
     case 'MethodDefinition':
     case 'PropertyDefinition':
