@@ -2,6 +2,7 @@
 import { atCall, writtenName } from '../emit/includes.ts';
 import type { Unit } from '../emit/unit.ts';
 import { operand } from '../emit/values.ts';
+import { afterFinished } from '../emit/waits.ts';
 import { type Node, type NodeOf, writtenString } from '../syntax/tree.ts';
 
 type Call = NodeOf<'CallExpression'>;
@@ -13,11 +14,9 @@ export class Includes {
   /** The written names in functions that cannot wait. They are loaded before the template starts. */
   readonly needed = new Set<string>();
   private readonly unit: Unit;
-  private readonly beforeWait: string;
 
-  constructor(unit: Unit, beforeWait: string) {
+  constructor(unit: Unit) {
     this.unit = unit;
-    this.beforeWait = beforeWait;
   }
 
   isInclude(node: Node | undefined): node is Call {
@@ -31,7 +30,7 @@ export class Includes {
 
   /** The partial's text. Where the function can wait, nothing later runs until it is finished. */
   write(call: Call, use: 'printed' | 'awaited' | 'read'): string {
-    const { unit, beforeWait } = this;
+    const { unit } = this;
     const { flow } = unit;
     const canWait = flow.kind === 'task' || use === 'awaited';
     const code = atCall(unit, call, 'ejsInclude', () => {
@@ -39,12 +38,9 @@ export class Includes {
       return `${this.target(name, call, canWait)},${data ? operand(unit, data) : 'null'}`;
     });
     if (!canWait) return code;
-    flow.awaits++;
     // What is printed can go to a stream as it comes, unless a failure may be caught or the output taken back.
-    const method = use === 'printed' && beforeWait && !flow.tries ? 'print' : 'finish';
-    const wait =
-      flow.kind === 'task' ? `(${beforeWait}await $$k.${method}($$t))` : `await ${unit.use('resolve')}($$t,$$f.render)`;
-    return `(${unit.use('waiting')}($$t=${code},$$f.render)?${wait}:$$t)`;
+    const captured = use !== 'printed' || !unit.dialect.beforeWait || flow.tries > 0;
+    return afterFinished(unit, code, captured);
   }
 
   private target(name: Node | undefined, call: Call, canWait: boolean): string {

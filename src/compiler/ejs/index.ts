@@ -33,7 +33,7 @@ class EjsDialect implements Dialect {
     this.program = program;
     this.beforeWait = takesBack ? '' : '$$k.add($$o),$$o="",';
     this.names = new Names(unit, program);
-    this.includes = new Includes(unit, this.beforeWait);
+    this.includes = new Includes(unit);
   }
 
   isDirective(): boolean {
